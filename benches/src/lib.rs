@@ -1,0 +1,1 @@
+//! The Quartet engines measured beside other embeddable interpreters.

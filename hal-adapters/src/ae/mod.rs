@@ -1,0 +1,1 @@
+//! A BAE0911 board for the Automation Engine.

@@ -1,0 +1,1 @@
+//! Clocks for every engine.

@@ -1,0 +1,1 @@
+//! SCP as the engines' debug monitor.

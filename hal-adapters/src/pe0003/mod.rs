@@ -1,0 +1,1 @@
+//! C-BUS, files and consoles for PE0003 scripts.

@@ -1,0 +1,1 @@
+//! Ports built from pins.

@@ -1,0 +1,1 @@
+//! An ooPIC's memories.
