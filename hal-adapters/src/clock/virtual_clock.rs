@@ -1,0 +1,137 @@
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use embedded_hal::delay::DelayNs;
+
+/// Simulated time: an instruction costs 1 µs and a sleep costs nothing.
+///
+/// Clones share one timeline, so the engine, the simulated devices and the test all hold it. As a
+/// [`DelayNs`] it jumps ahead.
+#[derive(Clone, Debug, Default)]
+pub struct VirtualClock(Rc<Timeline>);
+
+#[derive(Debug, Default)]
+struct Timeline {
+    now_us: Cell<u64>,
+    /// The nanoseconds past `now_us`, below 1000.
+    fraction_ns: Cell<u64>,
+    events_us: RefCell<BTreeSet<u64>>,
+    wall_start: Option<Instant>,
+}
+
+impl VirtualClock {
+    /// A clock at 0 that moves only when told to, so that every run is the same.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A clock that never falls behind the wall clock. To keep it from running ahead, sleep for
+    /// its [`lead`](Self::lead) between calls of an engine.
+    pub fn realtime() -> Self {
+        VirtualClock(Rc::new(Timeline { wall_start: Some(Instant::now()), ..Timeline::default() }))
+    }
+
+    /// Whether it was made by [`realtime`](Self::realtime).
+    pub fn is_realtime(&self) -> bool {
+        self.0.wall_start.is_some()
+    }
+
+    /// How far a real-time clock is ahead of the wall clock. Zero for any other.
+    pub fn lead(&self) -> Duration {
+        let now = Duration::from_micros(self.0.now_us.get());
+        self.0.wall_start.map_or(Duration::ZERO, |start| now.saturating_sub(start.elapsed()))
+    }
+
+    /// Microseconds since the start.
+    #[inline]
+    pub fn now_us(&self) -> u64 {
+        if let Some(start) = self.0.wall_start {
+            self.advance_to(start.elapsed().as_micros() as u64);
+        }
+        self.0.now_us.get()
+    }
+
+    /// Nanoseconds since the start.
+    pub fn now_ns(&self) -> u64 {
+        self.now_us().saturating_mul(1000).saturating_add(self.0.fraction_ns.get())
+    }
+
+    /// Moves on by this many microseconds.
+    #[inline]
+    pub fn advance_us(&self, duration_us: u64) {
+        self.0.now_us.update(|now| now.saturating_add(duration_us));
+    }
+
+    /// Moves on to this moment, unless it has passed.
+    #[inline]
+    pub fn advance_to(&self, moment_us: u64) {
+        self.0.now_us.update(|now| now.max(moment_us));
+    }
+
+    /// Says that an input will change by itself at this moment, so that no engine runs past it
+    /// without looking. A device announces its next change whenever it is accessed or polled.
+    pub fn announce(&self, moment_us: u64) {
+        self.forget_past_events();
+        self.0.events_us.borrow_mut().insert(moment_us);
+    }
+
+    /// The first announced moment that is still to come.
+    pub fn next_event_us(&self) -> Option<u64> {
+        self.forget_past_events();
+        self.0.events_us.borrow().first().copied()
+    }
+
+    /// For how long nothing can happen by itself: at least 1 µs.
+    #[cfg(feature = "pe0003")]
+    pub(super) fn quiet_us(&self, deadline_us: Option<u64>) -> u64 {
+        // Real inputs announce nothing.
+        if self.is_realtime() {
+            return 1;
+        }
+        let next = deadline_us.into_iter().chain(self.next_event_us()).min();
+        next.map_or(u64::MAX, |next| next.saturating_sub(self.now_us()).max(1))
+    }
+
+    fn forget_past_events(&self) {
+        let mut events = self.0.events_us.borrow_mut();
+        while events.first().is_some_and(|&moment| moment <= self.0.now_us.get()) {
+            events.pop_first();
+        }
+    }
+}
+
+impl DelayNs for VirtualClock {
+    fn delay_ns(&mut self, ns: u32) {
+        let total_ns = self.0.fraction_ns.get() + u64::from(ns);
+        self.0.fraction_ns.set(total_ns % 1000);
+        self.advance_us(total_ns / 1000);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clones_share_time_to_the_nanosecond() {
+        let clock = VirtualClock::new();
+        let mut delay = clock.clone();
+        delay.delay_ns(700);
+        delay.delay_ns(700);
+        delay.delay_ms(2);
+        assert_eq!((clock.now_us(), clock.now_ns()), (2001, 2_001_400));
+    }
+
+    #[test]
+    fn quiet_lasts_until_the_first_event_or_deadline() {
+        let clock = VirtualClock::new();
+        assert_eq!(clock.quiet_us(None), u64::MAX);
+        clock.announce(50);
+        clock.announce(20);
+        assert_eq!([None, Some(7), Some(0)].map(|due| clock.quiet_us(due)), [20, 7, 1]);
+        clock.advance_to(20);
+        assert_eq!(clock.quiet_us(None), 30);
+    }
+}

@@ -1,0 +1,36 @@
+/// One of the two ports that have pins. Ports 3 to 19 are only storage, which the engine keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Port {
+    /// The LEDs, the general-purpose pins and the I/O lines of device 2.
+    One,
+    /// The I/O lines of device 1, and the boot and mode lines.
+    Two,
+}
+
+/// Pins whose direction a script can change.
+///
+/// The engine keeps the latches, applies the fixed directions and reads the IRQN bits from their
+/// own pins, so an implementation only moves levels.
+pub trait Ports {
+    /// What the pins can fail with.
+    type Error;
+
+    /// Makes the bits of `outputs` drive their bits of `levels`, and every other bit an input.
+    fn drive(&mut self, port: Port, outputs: u16, levels: u16) -> Result<(), Self::Error>;
+
+    /// The levels on the pins. The engine ignores the bits that are outputs.
+    fn sense(&mut self, port: Port) -> Result<u16, Self::Error>;
+}
+
+impl<T: Ports + ?Sized> Ports for &mut T {
+    type Error = T::Error;
+
+    fn drive(&mut self, port: Port, outputs: u16, levels: u16) -> Result<(), T::Error> {
+        T::drive(self, port, outputs, levels)
+    }
+
+    fn sense(&mut self, port: Port) -> Result<u16, T::Error> {
+        T::sense(self, port)
+    }
+}
