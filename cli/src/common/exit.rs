@@ -1,0 +1,34 @@
+//! Exit codes, and the last words of a failed command.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use super::output::{self, Stdout};
+
+/// Users' scripts depend on these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exit {
+    Finished = 0,
+    Rejected = 1,
+    Usage = 2,
+    Fault = 3,
+    Stopped = 4,
+    Aborted = 5,
+}
+
+/// An error in the command line that only shows once the command is under way.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct UsageError(pub(crate) String);
+
+/// Flushes stdout and prints any error. An error means [`Exit::Rejected`], unless it is one of usage.
+pub(crate) fn conclude(result: Result<Exit>) -> ExitCode {
+    let flushed = Stdout.flush();
+    let exit = result.and_then(|exit| Ok(flushed.map(|()| exit)?)).unwrap_or_else(|error| {
+        output::error(format_args!("{error:#}"));
+        if error.is::<UsageError>() { Exit::Usage } else { Exit::Rejected }
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,126 @@
+//! Stdout for the program's own output, and stderr for ours. Neither lets a control character
+//! from a program or a file reach a terminal.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+use clap::builder::styling::{AnsiColor, Style};
+
+static STDOUT: LazyLock<Mutex<Buffered>> = LazyLock::new(|| {
+    let out = io::stdout();
+    Mutex::new(Buffered { is_terminal: out.is_terminal(), out: BufWriter::new(out) })
+});
+
+struct Buffered {
+    out: BufWriter<io::Stdout>,
+    is_terminal: bool,
+}
+
+/// Buffered stdout. Bytes go to a pipe or a file exactly, and to a terminal made [`printable`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stdout;
+
+impl Stdout {
+    pub(crate) fn is_terminal() -> bool {
+        Self::lock().is_terminal
+    }
+
+    /// Writes escape sequences of our own, which pass as they are.
+    pub(crate) fn write_raw(text: &str) -> io::Result<()> {
+        Self::lock().out.write_all(text.as_bytes()).map_err(explain)
+    }
+
+    fn lock() -> MutexGuard<'static, Buffered> {
+        STDOUT.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut stdout = Self::lock();
+        let written = if stdout.is_terminal {
+            // A carriage return is half of a serial line end, and the terminal adds its own.
+            let text = String::from_utf8_lossy(bytes).replace('\r', "");
+            stdout.out.write_all(printable(&text).as_bytes())
+        } else {
+            stdout.out.write_all(bytes)
+        };
+        written.map(|()| bytes.len()).map_err(explain)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Self::lock().out.flush().map_err(explain)
+    }
+}
+
+impl embedded_io::ErrorType for Stdout {
+    type Error = io::Error;
+}
+
+impl embedded_io::Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Write::write(self, bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Write::flush(self)
+    }
+}
+
+impl embedded_io::WriteReady for Stdout {
+    fn write_ready(&mut self) -> io::Result<bool> {
+        Ok(true)
+    }
+}
+
+#[expect(clippy::needless_pass_by_value, reason = "it serves `map_err`")]
+fn explain(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write to stdout: {error}"))
+}
+
+/// Replaces each control character but tab and line feed by a picture of it.
+pub(crate) fn printable(text: &str) -> String {
+    const PICTURES: u32 = 0x2400;
+    let picture = |symbol: char| match symbol {
+        '\t' | '\n' => symbol,
+        '\0'..='\x1F' => char::from_u32(PICTURES + u32::from(symbol)).unwrap_or('?'),
+        '\x7F' => '␡',
+        _ if symbol.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => symbol,
+    };
+    text.chars().map(picture).collect()
+}
+
+/// A line of progress or summary on stderr.
+pub(crate) fn note(message: impl Display) {
+    to_stderr(&printable(&message.to_string()));
+}
+
+pub(crate) fn warning(message: impl Display) {
+    labelled("warning", AnsiColor::BrightYellow, message);
+}
+
+pub(crate) fn error(message: impl Display) {
+    labelled("error", AnsiColor::BrightRed, message);
+}
+
+fn labelled(label: &str, colour: AnsiColor, message: impl Display) {
+    let style = Style::new().bold().fg_color(Some(colour.into()));
+    to_stderr(&format!("{style}{label}{style:#}: {}", printable(&message.to_string())));
+}
+
+/// Prints after whatever the program has said so far, in colour only on a terminal.
+pub(super) fn to_stderr(styled: &str) {
+    // A failed stdout is reported by the last flush, and a failed stderr has nowhere to be.
+    let _ = Stdout.flush();
+    let _ = writeln!(anstream::stderr(), "{styled}");
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn control_characters_become_pictures() {
+        assert_eq!(super::printable("a\x1B[2J\t\x07\x7F\u{9B}µ\n"), "a␛[2J\t␇␡\u{FFFD}µ\n");
+    }
+}
