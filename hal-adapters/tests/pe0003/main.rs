@@ -1,0 +1,3 @@
+//! The hardware around a PE0003 script, real and simulated.
+
+mod port;
