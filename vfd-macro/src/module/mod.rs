@@ -1,0 +1,1 @@
+//! The GU-3900B itself: command processor, display memory and macros.
