@@ -3,3 +3,11 @@
 #![forbid(unsafe_code)]
 #![deny(clippy::indexing_slicing, clippy::panic, clippy::unreachable)]
 #![deny(clippy::expect_used, clippy::unwrap_used)]
+
+#[cfg(feature = "compiler")]
+extern crate alloc;
+
+#[cfg(feature = "compiler")]
+pub mod compiler;
+pub mod onewire;
+pub mod registers;

@@ -1,0 +1,1 @@
+//! Assembly and AE BASIC to bytes, and back.

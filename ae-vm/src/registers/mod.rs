@@ -1,0 +1,1 @@
+//! The register map of the BAE0911.
