@@ -1,0 +1,54 @@
+/// The shortest times that a chip allows, in nanoseconds.
+///
+/// For a chip that fits no profile, copy the nearest and change its fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Timing {
+    /// One period of the clock.
+    pub clock_period_ns: u32,
+    /// From CSN low to the first clock.
+    pub setup_ns: u32,
+    /// From the last clock to CSN high.
+    pub hold_ns: u32,
+    /// Between two bytes.
+    pub byte_gap_ns: u32,
+    /// CSN high between two transactions.
+    pub idle_ns: u32,
+}
+
+impl Timing {
+    /// Most current chips: a clock of up to 5 MHz.
+    pub const STANDARD: Timing = Timing {
+        clock_period_ns: 200,
+        setup_ns: 100,
+        hold_ns: 100,
+        byte_gap_ns: 200,
+        idle_ns: 1000,
+    };
+
+    /// The CMX7161: up to 10 MHz.
+    pub const FAST: Timing = Timing {
+        clock_period_ns: 100,
+        setup_ns: 100,
+        hold_ns: 100,
+        byte_gap_ns: 100,
+        idle_ns: 1000,
+    };
+
+    /// Old parts such as the CMX808A: up to 500 kHz. It suits every chip.
+    pub const SLOW: Timing = Timing {
+        clock_period_ns: 2000,
+        setup_ns: 2000,
+        hold_ns: 4000,
+        byte_gap_ns: 4000,
+        idle_ns: 2000,
+    };
+
+    /// The fastest clock that the chip allows.
+    pub const fn max_clock_hz(&self) -> u32 {
+        match 1_000_000_000_u32.checked_div(self.clock_period_ns) {
+            Some(hertz) => hertz,
+            None => u32::MAX,
+        }
+    }
+}

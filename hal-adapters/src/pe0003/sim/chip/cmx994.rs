@@ -1,0 +1,52 @@
+//! The CMX994 receiver: each register is written at one address and read back at another.
+
+use super::model::{Context, Model, Register, Width, fill_item, value_of};
+use crate::pe0003::sim::Access;
+
+const RESET: u8 = 0x10;
+
+#[derive(Debug, Default)]
+pub(super) struct Cmx994 {
+    /// By write address, counted from `RESET`.
+    values: [u16; 0x16],
+}
+
+fn write_address(read_address: u8) -> Option<u8> {
+    match read_address {
+        0xE1..=0xE7 => Some(read_address - 0xD0),
+        0xD0..=0xD5 => Some(read_address - 0xB0),
+        _ => None,
+    }
+}
+
+impl Model for Cmx994 {
+    fn register(&self, address: u8) -> Option<Register> {
+        let (access, address) = match write_address(address) {
+            Some(address) => (Access::Read, address),
+            None => (Access::Write, address),
+        };
+        let (name, width) = match address {
+            RESET => ("reset", Width::Bytes(0)),
+            0x11..=0x16 | 0x20..=0x25 => ("the register", Width::Bytes(1)),
+            // Our sources leave its width in doubt, so neither is called a mistake.
+            0x17 => ("the register", Width::Unknown),
+            _ => return None,
+        };
+        Some(Register { name, access, width })
+    }
+
+    fn write(&mut self, address: u8, data: &[u8], _: &mut Context) {
+        match address {
+            RESET => *self = Self::default(),
+            0x17 => self.values[usize::from(address - RESET)] = value_of(data),
+            _ => self.values[usize::from(address - RESET)] = data[0].into(),
+        }
+    }
+
+    fn read(&mut self, address: u8, data: &mut [u8], _: &mut Context) {
+        if let Some(address) = write_address(address) {
+            let width = data.len().min(if address == 0x17 { 2 } else { 1 });
+            fill_item(&mut data[..width], self.values[usize::from(address - RESET)]);
+        }
+    }
+}

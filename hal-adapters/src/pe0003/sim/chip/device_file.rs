@@ -1,0 +1,104 @@
+//! The TOML file that scripts a chip.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::format;
+use std::ops::Range;
+use std::string::String;
+use std::vec::Vec;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::scripted::Scripted;
+
+/// What is wrong with a device file, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {message}")]
+pub struct DeviceFileError {
+    line: u32,
+    message: String,
+}
+
+impl DeviceFileError {
+    /// The line, counted from 1.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+
+    /// The cause, without the line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DeviceFile {
+    #[serde(default)]
+    irq_at_ms: Vec<Spanned<f64>>,
+    irq_clear: Option<Spanned<i64>>,
+    #[serde(default)]
+    reads: BTreeMap<Spanned<String>, Vec<Spanned<i64>>>,
+}
+
+type Mistake = (Range<usize>, String);
+
+pub(super) fn parse(text: &str) -> Result<Scripted, DeviceFileError> {
+    let text: String = text.chars().map(crate::pe0003::sim::files::plain).collect();
+    toml::from_str(&text)
+        .map_err(|error| (error.span().unwrap_or(0..0), error.message().into()))
+        .and_then(build)
+        .map_err(|(span, message)| {
+            let earlier_lines = text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
+            DeviceFileError { line: earlier_lines as u32 + 1, message }
+        })
+}
+
+fn build(file: DeviceFile) -> Result<Scripted, Mistake> {
+    let mut chip = Scripted::default();
+    chip.irqs_at_us = file.irq_at_ms.iter().map(microseconds).collect::<Result<_, _>>()?;
+    chip.irqs_at_us.make_contiguous().sort_unstable();
+    if let Some(address) = file.irq_clear {
+        let refusal = (address.span(), "an address is from 0 to 0xFF".into());
+        chip.irq_clear = Some(address.into_inner().try_into().map_err(|_| refusal)?);
+    }
+    for (key, items) in file.reads {
+        let address = address(&key)?;
+        let items: VecDeque<_> = items.iter().map(item).collect::<Result<_, _>>()?;
+        if items.is_empty() {
+            return Err((key.span(), format!("`{key}` has no items; give it one, or remove it")));
+        } else if chip.reads.insert(address, items).is_some() {
+            return Err((key.span(), format!("address 0x{address:02X} is listed twice")));
+        }
+    }
+    Ok(chip)
+}
+
+fn microseconds(time_ms: &Spanned<f64>) -> Result<u64, Mistake> {
+    match *time_ms.get_ref() {
+        time_ms @ 0.0..1e15 => Ok((time_ms * 1000.0).round() as u64),
+        other => {
+            Err((time_ms.span(), format!("{other} is no time in milliseconds from the start")))
+        }
+    }
+}
+
+fn address(key: &Spanned<String>) -> Result<u8, Mistake> {
+    let text = key.get_ref().trim();
+    let hex = ["0x", "0X", "$"].iter().find_map(|prefix| text.strip_prefix(prefix));
+    u8::from_str_radix(hex.unwrap_or(text), if hex.is_some() { 16 } else { 10 }).map_err(|_| {
+        let message = if text.starts_with("irq_") {
+            format!("`{text}` must stand above [reads]")
+        } else {
+            format!("`{text}` is no address; write one from 0 to 255, or like \"0xB5\"")
+        };
+        (key.span(), message)
+    })
+}
+
+fn item(value: &Spanned<i64>) -> Result<u16, Mistake> {
+    match *value.get_ref() {
+        value @ -32768..=65535 => Ok(value as u16),
+        other => Err((value.span(), format!("{other} does not fit in 16 bits"))),
+    }
+}

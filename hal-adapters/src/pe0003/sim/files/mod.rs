@@ -1,0 +1,278 @@
+//! A script's data files on the host.
+
+mod folders;
+mod reader;
+mod scan;
+mod writer;
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::string::String;
+use std::vec::Vec;
+
+use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write, WriteReady};
+use folders::Folders;
+use pe0003_vm::format::{Message, Text};
+use pe0003_vm::hal::Files;
+pub use reader::DataReader;
+use writer::DataWriter;
+
+use super::Warning;
+use super::warning::Warnings;
+use crate::text::TextError;
+
+/// Why a data file cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DataError {
+    /// The system refused.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// It is not text, though its name says so.
+    #[error("{0}; only names that end in .bin or .wav are read as binary")]
+    Text(TextError),
+    /// It is not the kind of WAV file that a script can use, for this reason.
+    #[error("{0}; a WAV file must be 16-bit mono PCM")]
+    Wav(String),
+    /// The format of `fopenr` cannot read a value.
+    #[error("the format {0:?} must hold one placeholder, such as %d or %04X")]
+    Format(String),
+    /// It has fewer values than when it was opened.
+    #[error("it was changed while the script read it")]
+    Changed,
+    /// The name leads out of the allowed folders.
+    #[error("it lies outside the folders that the script may use")]
+    Outside,
+    /// Several files differ from the name only in case.
+    #[error("several files match that name but for case; spell it exactly")]
+    Ambiguous,
+    /// It is a folder, a device or a pipe.
+    #[error("it is not a regular file")]
+    NotAFile,
+}
+
+/// A [`DataError`], with the file that met it.
+#[derive(Debug, thiserror::Error)]
+#[error("{name}: {cause}")]
+#[non_exhaustive]
+pub struct FileError {
+    /// The file, as the script names it.
+    pub name: String,
+    /// What went wrong.
+    pub cause: DataError,
+}
+
+impl embedded_io::Error for FileError {
+    fn kind(&self) -> ErrorKind {
+        match &self.cause {
+            DataError::Io(error) => error.kind().into(),
+            DataError::Outside => ErrorKind::PermissionDenied,
+            _ => ErrorKind::InvalidData,
+        }
+    }
+}
+
+/// Text, `.bin` and `.wav` files in a folder, streamed in constant memory.
+///
+/// Names follow Windows: `\` separates, and case matters only between two files that both exist.
+/// No name leads out of the allowed folders. Dropping it writes out the open file;
+/// [`flush`](Write::flush) does too, and tells of a full disk.
+#[derive(Debug)]
+pub struct HostFiles {
+    folders: Folders,
+    input: Option<Open<DataReader<File>>>,
+    output: Option<Open<DataWriter>>,
+    /// The second byte of a value whose first byte has been read.
+    unread_high: Option<u8>,
+    warnings: Warnings<(PathBuf, Option<scan::Doubt>)>,
+}
+
+#[derive(Debug)]
+struct Open<T> {
+    name: String,
+    path: PathBuf,
+    file: T,
+}
+
+impl<T> Open<T> {
+    fn with<R>(
+        &mut self,
+        action: impl FnOnce(&mut T) -> Result<R, DataError>,
+    ) -> Result<R, FileError> {
+        action(&mut self.file).map_err(|cause| FileError { name: self.name.clone(), cause })
+    }
+}
+
+impl HostFiles {
+    /// Names are relative to `folder`, and may reach whatever is under it.
+    pub fn new(folder: impl AsRef<Path>) -> io::Result<Self> {
+        let folders = Folders::new(folder.as_ref())?;
+        let warnings = Warnings::new();
+        Ok(HostFiles { folders, input: None, output: None, unread_high: None, warnings })
+    }
+
+    /// Lets names reach what is under this folder too.
+    pub fn allow(&mut self, folder: impl AsRef<Path>) -> io::Result<()> {
+        self.folders.allow(folder.as_ref())
+    }
+
+    /// The warnings since the last call: lines that were skipped, and values that may be misread.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        self.warnings.take()
+    }
+
+    fn start_reading(&mut self, name: &str, format: &str) -> Result<(), DataError> {
+        let path = self.folders.resolve(name)?;
+        // Opening a pipe would wait for ever.
+        if !fs::metadata(&path)?.is_file() {
+            return Err(DataError::NotAFile);
+        }
+        let file = DataReader::new(File::open(&path)?, name, format)?;
+        for (&kind, warning) in file.findings.iter() {
+            self.warnings.add((path.clone(), kind), warning);
+        }
+        self.input = Some(Open { name: name.into(), path, file });
+        Ok(())
+    }
+
+    fn start_writing(&mut self, name: &str) -> Result<(), DataError> {
+        let path = self.folders.resolve(name)?;
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder)?;
+        }
+        // The board would have downloaded its input by now. Unlinked, the old file stays readable.
+        if self.input.as_ref().is_some_and(|input| input.path == path) {
+            let permissions = File::options().write(true).open(&path)?.metadata()?.permissions();
+            fs::remove_file(&path)?;
+            File::create(&path)?.set_permissions(permissions)?;
+        }
+        let file = DataWriter::new(File::create(&path)?, Kind::of(name))?;
+        self.output = Some(Open { name: name.into(), path, file });
+        Ok(())
+    }
+
+    fn next_byte(&mut self) -> Result<Option<u8>, FileError> {
+        let (None, Some(input)) = (self.unread_high, &mut self.input) else {
+            return Ok(self.unread_high.take());
+        };
+        let bytes = input.with(|file| file.next().transpose())?.map(u16::to_le_bytes);
+        self.unread_high = bytes.map(|[_, high]| high);
+        Ok(bytes.map(|[low, _]| low))
+    }
+}
+
+impl Files for HostFiles {
+    fn open_read(&mut self, name: Text<'_>, format: Text<'_>) -> Result<(), FileError> {
+        self.close_read()?;
+        // It may be the file that is being written.
+        self.flush()?;
+        let name = name.as_str();
+        self.start_reading(name, format.as_str())
+            .map_err(|cause| FileError { name: name.into(), cause })
+    }
+
+    fn open_write(&mut self, name: Text<'_>) -> Result<(), FileError> {
+        self.close_write()?;
+        let name = name.as_str();
+        self.start_writing(name).map_err(|cause| FileError { name: name.into(), cause })
+    }
+
+    fn remaining(&mut self) -> u16 {
+        let remaining = self.input.as_ref().map_or(0, |input| input.file.remaining());
+        remaining.try_into().unwrap_or(u16::MAX)
+    }
+
+    fn write_text(&mut self, message: Message<'_>) -> Result<bool, FileError> {
+        self.output.as_mut().map_or(Ok(false), |output| output.with(|file| file.print(message)))
+    }
+
+    fn close_read(&mut self) -> Result<(), FileError> {
+        (self.input, self.unread_high) = (None, None);
+        Ok(())
+    }
+
+    fn close_write(&mut self) -> Result<bool, FileError> {
+        self.flush()?;
+        self.output = None;
+        Ok(true)
+    }
+}
+
+impl ErrorType for HostFiles {
+    type Error = FileError;
+}
+
+impl ReadReady for HostFiles {
+    fn read_ready(&mut self) -> Result<bool, FileError> {
+        Ok(true)
+    }
+}
+
+impl Read for HostFiles {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, FileError> {
+        for (filled, slot) in buffer.iter_mut().enumerate() {
+            let Some(byte) = self.next_byte()? else { return Ok(filled) };
+            *slot = byte;
+        }
+        Ok(buffer.len())
+    }
+}
+
+impl WriteReady for HostFiles {
+    fn write_ready(&mut self) -> Result<bool, FileError> {
+        Ok(true)
+    }
+}
+
+impl Write for HostFiles {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, FileError> {
+        let Some(output) = &mut self.output else {
+            let cause = io::Error::other("no file is open for writing").into();
+            return Err(FileError { name: "filew".into(), cause });
+        };
+        output.with(|file| file.write(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> Result<(), FileError> {
+        self.output.as_mut().map_or(Ok(()), |output| output.with(DataWriter::flush))
+    }
+}
+
+impl From<TextError> for DataError {
+    fn from(error: TextError) -> Self {
+        match error {
+            TextError::Io(error) => Self::Io(error),
+            other => Self::Text(other),
+        }
+    }
+}
+
+/// How a file holds its values, which its name decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Text,
+    Binary,
+    Wav,
+}
+
+impl Kind {
+    fn of(name: &str) -> Self {
+        match name.rsplit_once('.') {
+            Some((_, extension)) if extension.eq_ignore_ascii_case("bin") => Kind::Binary,
+            Some((_, extension)) if extension.eq_ignore_ascii_case("wav") => Kind::Wav,
+            _ => Kind::Text,
+        }
+    }
+}
+
+/// The plain character for one that a word processor puts in its place.
+pub(super) fn plain(symbol: char) -> char {
+    match symbol {
+        '“' | '”' | '„' => '"',
+        '‘' | '’' => '\'',
+        '−' => '-',
+        '\u{A0}' | '\u{2007}' | '\u{202F}' | '\u{FEFF}' => ' ',
+        _ => symbol,
+    }
+}

@@ -1,0 +1,76 @@
+use std::fmt;
+use std::vec::Vec;
+
+use embedded_hal::spi::{ErrorType, Operation, SpiDevice};
+
+use super::wire::{self, Access};
+use crate::clock::VirtualClock;
+
+/// One C-BUS transaction. It prints without its time, as in `W 1F 8001`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transaction {
+    /// When it began.
+    pub time_us: u64,
+    /// Which way the data went.
+    pub access: Access,
+    /// The register.
+    pub address: u8,
+    /// The bytes after the address, in the order of the wire.
+    pub data: Vec<u8>,
+}
+
+impl fmt::Display for Transaction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let letter = if self.access == Access::Read { 'R' } else { 'W' };
+        let space = if self.data.is_empty() { "" } else { " " };
+        write!(f, "{letter} {:02X}{space}", self.address)?;
+        self.data.iter().try_for_each(|byte| write!(f, "{byte:02X}"))
+    }
+}
+
+/// Wraps any `SpiDevice`, real or simulated, and keeps each transaction that succeeds.
+#[derive(Clone, Debug)]
+pub struct Recorder<S> {
+    spi: S,
+    clock: VirtualClock,
+    transactions: Vec<Transaction>,
+}
+
+impl<S> Recorder<S> {
+    /// Starts with no transactions. For a real device, pass [`VirtualClock::realtime`].
+    pub fn new(spi: S, clock: &VirtualClock) -> Self {
+        Recorder { spi, clock: clock.clone(), transactions: Vec::new() }
+    }
+
+    /// The transactions since the last call, oldest first.
+    pub fn take(&mut self) -> Vec<Transaction> {
+        std::mem::take(&mut self.transactions)
+    }
+
+    /// The device itself. What goes straight to it is not recorded.
+    pub fn inner(&mut self) -> &mut S {
+        &mut self.spi
+    }
+}
+
+impl<S: ErrorType> ErrorType for Recorder<S> {
+    type Error = S::Error;
+}
+
+impl<S: SpiDevice> SpiDevice for Recorder<S> {
+    fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), S::Error> {
+        let time_us = self.clock.now_us();
+        let mut line = Vec::new();
+        wire::sent(operations, &mut line);
+        self.spi.transaction(operations)?;
+        let Some((&address, data)) = line.split_first() else { return Ok(()) };
+        let access = wire::stated_access(operations).unwrap_or_else(|| wire::likely_access(data));
+        if access == Access::Read {
+            wire::for_each_receiver(operations, |bytes, place| line[place].copy_from_slice(bytes));
+        }
+        line.remove(0);
+        self.transactions.push(Transaction { time_us, access, address, data: line });
+        Ok(())
+    }
+}
