@@ -9,5 +9,6 @@ extern crate alloc;
 
 #[cfg(feature = "compiler")]
 pub mod compiler;
+pub mod instruction;
 pub mod onewire;
 pub mod registers;
