@@ -37,7 +37,7 @@ pub enum FaultKind<E> {
     /// A `filer` found no value left, or no open file.
     #[error("attempt to read past the end of the file")]
     ReadPastEndOfFile,
-    /// A jump led outside the script.
+    /// A jump led outside the script. The fault's `pc` is where it led.
     #[error("invalid jump destination")]
     InvalidJumpDestination,
     /// An instruction named a string that the image lacks.
@@ -118,11 +118,5 @@ impl<E> FaultKind<E> {
             Self::InvalidPort => "the ports are 1 to 19",
             _ => return None,
         })
-    }
-}
-
-impl<E> From<E> for FaultKind<E> {
-    fn from(error: E) -> Self {
-        Self::Hardware(error)
     }
 }

@@ -4,9 +4,19 @@
 #![deny(clippy::indexing_slicing, clippy::panic, clippy::unreachable)]
 #![deny(clippy::expect_used, clippy::unwrap_used)]
 
+#[cfg(feature = "compiler")]
+extern crate alloc;
+
+#[cfg(feature = "compiler")]
+pub mod compiler;
 mod fault;
 pub mod format;
 pub mod hal;
+mod image;
+pub mod instruction;
+mod vm;
 
 pub use fault::{Fault, FaultKind};
 pub use hal::Board;
+pub use image::{ImageError, Program};
+pub use vm::{MemoryTooSmall, PortState, State, Status, Vm, Wait};

@@ -1,0 +1,162 @@
+//! The image: a built script, run in place. `docs/pe0003-image.md` is the specification.
+
+mod error;
+pub(crate) mod layout;
+mod listing;
+mod verify;
+
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, Immutable};
+
+pub use error::ImageError;
+use layout::{Element, Header, MAGIC, NO_VECTOR, VERSION};
+
+use crate::format::Text;
+use crate::hal::Device;
+use crate::instruction::Instruction;
+use crate::instruction::encoding::Record;
+
+/// A built script, borrowed from wherever its bytes lie, at any alignment.
+#[derive(Clone, Copy)]
+pub struct Program<'a> {
+    header: &'a Header,
+    pub(crate) code: &'a [Record],
+    pub(crate) elements: &'a [Element],
+    initial_data: &'a [U16],
+    string_ends: &'a [U32],
+    strings: &'a [u8],
+    lines: &'a [U32],
+}
+
+impl<'a> Program<'a> {
+    /// How many bytes [`image_len`](Self::image_len) needs to see.
+    pub const HEADER_LEN: usize = size_of::<Header>();
+
+    pub(crate) const EMPTY: Self = Program {
+        header: &Header::EMPTY,
+        code: &[],
+        elements: &[],
+        initial_data: &[],
+        string_ends: &[],
+        strings: &[],
+        lines: &[],
+    };
+
+    /// Checks an image from end to end. Bytes after its end, such as erased flash, are ignored.
+    pub fn load(image: &'a [u8]) -> Result<Self, ImageError> {
+        let program = Self::load_unverified(image)?;
+        verify::checksum(image, program.header.image_len())?;
+        verify::contents(&program)?;
+        Ok(program)
+    }
+
+    /// Opens an image in constant time, without the checksum and the check of each instruction.
+    ///
+    /// This is for an image that has been through [`load`](Self::load) before. A damaged one can
+    /// do what any script can, or fault, but it cannot panic.
+    pub fn load_unverified(image: &'a [u8]) -> Result<Self, ImageError> {
+        let (header, body) = split_header(image)?;
+        let needed = header.image_len();
+        Self::from_sections(header, body)
+            .filter(|_| needed <= image.len())
+            .ok_or(ImageError::Truncated { needed, found: image.len() })
+    }
+
+    fn from_sections(header: &'a Header, mut rest: &'a [u8]) -> Option<Self> {
+        Some(Program {
+            header,
+            code: take(&mut rest, header.instructions.into())?,
+            elements: take(&mut rest, header.elements.into())?,
+            initial_data: take(&mut rest, header.initial_words.into())?,
+            string_ends: take(&mut rest, header.strings.into())?,
+            strings: take(&mut rest, header.string_bytes.into())?,
+            lines: take(&mut rest, header.lines.into())?,
+        })
+    }
+
+    /// Whether the bytes start like an image. No script does, in any encoding.
+    pub fn is_image(bytes: &[u8]) -> bool {
+        matches!(bytes.first_chunk(), Some(&MAGIC))
+    }
+
+    /// The length of the image that starts with these [`HEADER_LEN`](Self::HEADER_LEN) bytes.
+    pub fn image_len(header: &[u8]) -> Result<usize, ImageError> {
+        Ok(split_header(header)?.0.image_len())
+    }
+
+    /// The words of memory that a [`Vm`](crate::Vm) needs for the script's data and for calls
+    /// nested this deep. An interrupt takes the room of two calls.
+    pub fn memory_words(&self, call_depth: u16) -> usize {
+        self.data_words().saturating_add(call_depth.into())
+    }
+
+    /// The instruction at this index.
+    pub fn instruction(&self, pc: u16) -> Option<Instruction> {
+        self.code.get(usize::from(pc))?.decode()
+    }
+
+    /// The source line of an instruction, counted from 1, if the image has a line table.
+    pub fn line_of(&self, pc: u16) -> Option<u32> {
+        self.lines.get(usize::from(pc)).map(|line| line.get())
+    }
+
+    /// How many data bytes follow this C-BUS address: 0, 1 or 2.
+    pub fn register_width(&self, device: Device, address: u8) -> u8 {
+        let (index, shift) = layout::width_position(device, address);
+        self.header.register_widths.get(index).map_or(0, |packed| packed >> shift & 3).min(2)
+    }
+
+    pub(crate) fn data_words(&self) -> usize {
+        self.header.data_words.into()
+    }
+
+    /// The handler of IRQN 1, IRQN 2 or the countdown timer.
+    pub(crate) fn vector(&self, source: usize) -> Option<u16> {
+        self.header.vectors.get(source).map(|vector| vector.get()).filter(|&pc| pc != NO_VECTOR)
+    }
+
+    pub(crate) fn string(&self, index: u16) -> Option<Text<'a>> {
+        let end =
+            |index: u16| usize::try_from(self.string_ends.get(usize::from(index))?.get()).ok();
+        let start = index.checked_sub(1).map_or(Some(0), end)?;
+        self.strings.get(start..end(index)?).map(Text)
+    }
+
+    /// The data that does not start at zero, as runs of words with their addresses.
+    pub(crate) fn initial_runs(&self) -> impl Iterator<Item = (usize, &'a [U16])> {
+        let mut rest = self.initial_data;
+        core::iter::from_fn(move || {
+            let ([address, length], after) = rest.split_first_chunk()?;
+            let (words, after) = after.split_at_checked((*length).into())?;
+            rest = after;
+            Some(((*address).into(), words))
+        })
+    }
+}
+
+impl core::fmt::Debug for Program<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Program")
+            .field("instructions", &self.code.len())
+            .field("data_words", &self.data_words())
+            .finish_non_exhaustive()
+    }
+}
+
+fn split_header(image: &[u8]) -> Result<(&Header, &[u8]), ImageError> {
+    if !Program::is_image(image) {
+        return Err(ImageError::NotAnImage);
+    }
+    let (header, body) = Header::ref_from_prefix(image)
+        .map_err(|_| ImageError::Truncated { needed: Program::HEADER_LEN, found: image.len() })?;
+    match header.version.get() {
+        VERSION => Ok((header, body)),
+        version => Err(ImageError::UnknownVersion(version)),
+    }
+}
+
+fn take<'a, T: FromBytes + Immutable>(rest: &mut &'a [u8], count: u32) -> Option<&'a [T]> {
+    let (section, after) = <[T]>::ref_from_prefix_with_elems(rest, count.try_into().ok()?).ok()?;
+    *rest = after;
+    Some(section)
+}

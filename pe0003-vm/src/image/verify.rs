@@ -1,0 +1,49 @@
+//! The checks that take a pass over the whole image.
+
+use super::layout::CHECKSUM;
+use super::{ImageError, Program};
+use crate::instruction::Instruction;
+
+pub(super) fn checksum(image: &[u8], length: usize) -> Result<(), ImageError> {
+    match image.get(..length).and_then(<[u8]>::split_last_chunk) {
+        Some((body, &stored)) if CHECKSUM.checksum(body) == u32::from_le_bytes(stored) => Ok(()),
+        _ => Err(ImageError::Checksum),
+    }
+}
+
+/// Data addresses are left to run time, where the language makes them a fault.
+pub(super) fn contents(program: &Program<'_>) -> Result<(), ImageError> {
+    let length = program.header.instructions.get();
+    let has_string = |index| program.string(index).is_some();
+    for pc in 0..length {
+        let is_valid = match program.instruction(pc) {
+            None => false,
+            // A label may stand after the last command.
+            Some(Instruction::Jump { target, .. } | Instruction::Call { target, .. }) => {
+                target <= length
+            }
+            Some(Instruction::Say { format, .. }) => has_string(format),
+            Some(
+                Instruction::OpenRead { name, format, .. }
+                | Instruction::OpenWrite { name, format },
+            ) => has_string(name) && has_string(format),
+            Some(_) => true,
+        };
+        if !is_valid {
+            return Err(ImageError::Instruction(pc));
+        }
+    }
+
+    let mut unread_words = program.initial_data.len();
+    let runs_fit = program.initial_runs().all(|(address, words)| {
+        unread_words = unread_words.wrapping_sub(2 + words.len());
+        address.saturating_add(words.len()) <= program.data_words()
+    });
+    let vectors_fit = (0..3).all(|source| program.vector(source) <= Some(length));
+    let lines_fit = program.lines.is_empty() || program.lines.len() == program.code.len();
+    if runs_fit && unread_words == 0 && vectors_fit && lines_fit {
+        Ok(())
+    } else {
+        Err(ImageError::Tables)
+    }
+}

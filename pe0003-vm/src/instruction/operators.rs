@@ -1,0 +1,126 @@
+//! What the operations and conditions mean.
+
+const SIGN: u16 = 0x8000;
+
+/// What a command makes of its source and its destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Operation {
+    /// `copy`
+    Copy,
+    /// `add`, which wraps.
+    Add,
+    /// `sub`, which wraps.
+    Sub,
+    /// `and`
+    And,
+    /// `or`
+    Or,
+    /// `xor`
+    Xor,
+    /// `lsl`
+    Lsl,
+    /// `lsr`
+    Lsr,
+    /// `asl`, which keeps the sign bit.
+    Asl,
+    /// `asr`, which copies the sign bit.
+    Asr,
+    /// `ones`: the number of bits set in the source.
+    Ones,
+}
+
+impl Operation {
+    #[inline(always)]
+    pub(crate) const fn apply(self, source: u16, destination: u16) -> u16 {
+        // In 32 bits a shift by 16 gives what any longer one should.
+        let places = if source < 16 { source } else { 16 };
+        let wide = destination as u32;
+        match self {
+            Self::Copy => source,
+            Self::Add => destination.wrapping_add(source),
+            Self::Sub => destination.wrapping_sub(source),
+            Self::And => destination & source,
+            Self::Or => destination | source,
+            Self::Xor => destination ^ source,
+            Self::Lsl => (wide << places) as u16,
+            Self::Lsr => (wide >> places) as u16,
+            Self::Asl => (wide << places) as u16 & !SIGN | destination & SIGN,
+            Self::Asr => (destination.cast_signed() as i32 >> places) as u16,
+            Self::Ones => source.count_ones() as u16,
+        }
+    }
+}
+
+/// A relation between two unsigned values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Condition {
+    /// `=`, `==` and `!^`
+    Equal,
+    /// `!=` and `^`
+    NotEqual,
+    /// `<`
+    Less,
+    /// `>=`
+    GreaterOrEqual,
+    /// `>`
+    Greater,
+    /// `<=`
+    LessOrEqual,
+    /// `&`
+    And,
+    /// `!&`
+    NotAnd,
+    /// `|`
+    Or,
+    /// `!|`
+    NotOr,
+}
+
+impl Condition {
+    #[inline(always)]
+    pub(crate) const fn holds(self, left: u16, right: u16) -> bool {
+        match self {
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::Less => left < right,
+            Self::GreaterOrEqual => left >= right,
+            Self::Greater => left > right,
+            Self::LessOrEqual => left <= right,
+            Self::And => left & right != 0,
+            Self::NotAnd => left & right == 0,
+            Self::Or => left | right != 0,
+            Self::NotOr => left | right == 0,
+        }
+    }
+
+    /// The condition that means the same with the operands swapped.
+    #[cfg(feature = "compiler")]
+    pub(crate) const fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::Greater => Self::Less,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            symmetric => symmetric,
+        }
+    }
+
+    #[cfg(feature = "compiler")]
+    pub(crate) const fn inverse(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+            Self::Greater => Self::LessOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::And => Self::NotAnd,
+            Self::NotAnd => Self::And,
+            Self::Or => Self::NotOr,
+            Self::NotOr => Self::Or,
+        }
+    }
+}

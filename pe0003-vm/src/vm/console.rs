@@ -1,0 +1,87 @@
+//! The console and the dialogs.
+
+use super::execute::{Execution, Halt, Outcome};
+use super::state::Phase;
+use super::status::Wait;
+use crate::FaultKind;
+use crate::format::Message;
+use crate::hal::{Console, Dialog, Hardware, Reply};
+use crate::instruction::{Channel, Operand, Operation};
+
+impl<'a, B: Hardware> Execution<'a, B> {
+    pub(super) fn say(
+        &mut self,
+        channel: Channel,
+        format: u16,
+        value: Option<Operand>,
+    ) -> Outcome<(), B> {
+        let dialog = match channel {
+            Channel::Notice => Dialog::Notice,
+            Channel::YesNo => Dialog::YesNo,
+            Channel::Entry => Dialog::Entry,
+            Channel::File => return self.write_file(format, value),
+            Channel::Console => {
+                self.ensure_console_ready()?;
+                let message = self.message(format, value)?;
+                return Ok(self.board.console(|console| console.display(message))?);
+            }
+        };
+        let answer_address = match self.state.phase {
+            Phase::Holding(address) => address,
+            _ => self.open_dialog(dialog, format, value)?,
+        };
+        self.state.phase = Phase::Holding(answer_address);
+        let reply = self
+            .board
+            .console(|console| console.reply(dialog))?
+            .ok_or(Halt::Blocked(Wait::Dialog))?;
+        self.state.phase = Phase::Between;
+        match reply {
+            Reply::Abort => Err(Halt::Fault(FaultKind::Aborted)),
+            Reply::Value(_) if dialog == Dialog::Notice => Ok(()),
+            Reply::Value(answer) => {
+                self.update(Operation::Copy, answer, Operand::Variable(answer_address))
+            }
+        }
+    }
+
+    /// Returns the address that an answer goes to. A question shows that variable's old value.
+    fn open_dialog(
+        &mut self,
+        dialog: Dialog,
+        format: u16,
+        mut value: Option<Operand>,
+    ) -> Outcome<u16, B> {
+        self.ensure_console_ready()?;
+        let mut address = u16::MAX;
+        if let Some(variable) = value.filter(|_| dialog != Dialog::Notice) {
+            address = self.address_of(variable)?;
+            value = Some(Operand::Variable(address));
+        }
+        let message = self.message(format, value)?;
+        self.board.console(|console| console.ask(dialog, message))?;
+        Ok(address)
+    }
+
+    pub(super) fn clear_console(&mut self) -> Outcome<(), B> {
+        self.ensure_console_ready()?;
+        Ok(self.board.console(Console::clear)?)
+    }
+
+    pub(super) fn set_logging(&mut self, on: bool) -> Outcome<(), B> {
+        Ok(self.board.console(|console| console.set_logging(on))?)
+    }
+
+    pub(super) fn message(
+        &mut self,
+        format: u16,
+        value: Option<Operand>,
+    ) -> Outcome<Message<'a>, B> {
+        let format = self.string(format)?;
+        Ok(Message { format, value: value.map(|operand| self.load(operand)).transpose()? })
+    }
+
+    fn ensure_console_ready(&mut self) -> Outcome<(), B> {
+        if self.board.console(Console::is_ready)? { Ok(()) } else { Err(self.stall(Wait::Console)) }
+    }
+}

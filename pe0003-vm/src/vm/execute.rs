@@ -1,0 +1,268 @@
+//! The outer loop, and the general path for any one instruction.
+
+use core::cmp::Ordering;
+
+use super::fast;
+use super::memory::Memory;
+use super::state::{Phase, State};
+use super::status::{Status, Wait};
+use crate::format::Text;
+use crate::hal::{Clock, Device, Hardware};
+use crate::instruction::{Action, Instruction, Operand, Operation, Reading, Setting, Test};
+use crate::{FaultKind, Program};
+
+/// One call of [`Vm::run`](super::Vm::run).
+pub(super) struct Execution<'a, B> {
+    pub(super) program: &'a Program<'a>,
+    pub(super) memory: Memory<'a>,
+    pub(super) state: &'a mut State,
+    pub(super) board: &'a mut B,
+    pub(super) budget: u32,
+}
+
+/// Why an instruction did not complete.
+pub(super) enum Halt<E> {
+    Blocked(Wait),
+    /// The state's phase says until when.
+    Sleeping,
+    Fault(FaultKind<E>),
+}
+
+pub(super) type Outcome<T, B> = Result<T, Halt<<B as Hardware>::Error>>;
+
+impl<E> From<E> for Halt<E> {
+    fn from(error: E) -> Self {
+        Halt::Fault(FaultKind::Hardware(error))
+    }
+}
+
+impl<'a, B: Hardware> Execution<'a, B> {
+    pub(super) fn run(&mut self) -> Result<Status, FaultKind<B::Error>> {
+        if self.state.steps == 0 && matches!(self.state.phase, Phase::Between) {
+            self.state.stopwatch.set(0, self.board.clock().now_us());
+        }
+        match (self.run_to_halt(), self.state.phase) {
+            (Err(Halt::Fault(kind)), _) => Err(kind),
+            (_, Phase::Finished) => Ok(Status::Finished),
+            (_, Phase::Delaying { until_us }) => Ok(Status::Sleeping { until_us }),
+            (Err(Halt::Blocked(wait)), phase) => {
+                if matches!(phase, Phase::Between) {
+                    self.state.phase = Phase::Waiting;
+                }
+                Ok(Status::Blocked(wait))
+            }
+            _ => Ok(Status::BudgetSpent),
+        }
+    }
+
+    fn run_to_halt(&mut self) -> Outcome<(), B> {
+        while self.budget > 0 && !matches!(self.state.phase, Phase::Finished) {
+            if matches!(self.state.phase, Phase::Between) {
+                let quiet_steps = self.poll_interrupts()?.min(self.budget);
+                self.state.stepped_pc = self.state.pc;
+                let stretch =
+                    fast::run(self.program.code, &mut self.memory, self.state, quiet_steps);
+                self.count(stretch.steps);
+                if stretch.has_faulted {
+                    return Err(Halt::Fault(FaultKind::DataIndexOutOfRange));
+                } else if stretch.steps == quiet_steps {
+                    continue;
+                }
+            }
+            self.execute()?;
+            self.count(1);
+        }
+        Ok(())
+    }
+
+    fn count(&mut self, steps: u32) {
+        self.budget = self.budget.saturating_sub(steps);
+        self.state.steps = self.state.steps.wrapping_add(steps.into());
+        self.board.clock().count_steps(steps);
+    }
+
+    /// Runs the instruction at `pc`, or what is left of it.
+    fn execute(&mut self) -> Outcome<(), B> {
+        let mut next = self.state.pc.wrapping_add(1);
+        match self.fetch()? {
+            Instruction::Compute { operation, source, destination } => {
+                let value = self.load(source)?;
+                self.update(operation, value, destination)?;
+            }
+            Instruction::Jump { test, target } => {
+                if self.passes(test)? {
+                    next = target;
+                }
+            }
+            Instruction::Call { test, target } => {
+                if self.passes(test)? {
+                    let pushed = self.state.stack.push(self.memory.stack, next);
+                    pushed.ok_or(Halt::Fault(FaultKind::StackOverflow))?;
+                    next = target;
+                }
+            }
+            Instruction::Do(action) => match action {
+                Action::Return => next = self.leave_subroutine()?,
+                Action::ReturnFromInterrupt => {
+                    next = self.leave_handler()?;
+                    self.state.interrupts_are_on = true;
+                }
+                Action::Stop => {
+                    self.state.phase = Phase::Finished;
+                    return Ok(());
+                }
+                Action::EnableInterrupts => self.state.interrupts_are_on = true,
+                Action::DisableInterrupts => self.state.interrupts_are_on = false,
+                Action::StartTimer => self.state.countdown.start(self.board.clock().now_us()),
+                Action::StopTimer => self.state.countdown.stop(self.board.clock().now_us()),
+                Action::CloseFile => self.close_file()?,
+                Action::ClearConsole => self.clear_console()?,
+                Action::StartLog | Action::StopLog => {
+                    self.set_logging(action == Action::StartLog)?;
+                }
+            },
+            Instruction::Put(setting, operand) => self.put(setting, operand)?,
+            Instruction::Get(reading, destination) => self.get(reading, destination)?,
+            Instruction::Say { channel, format, value } => self.say(channel, format, value)?,
+            Instruction::Read { register, start, count } => {
+                self.read_stream(register, start, count)?;
+            }
+            Instruction::Write { register, start, count } => {
+                self.write_stream(register, start, count)?;
+            }
+            Instruction::OpenRead { name, format, remaining } => {
+                self.open_read(name, format, remaining)?;
+            }
+            Instruction::OpenWrite { name, format } => self.open_write(name, format)?,
+        }
+        self.state.pc = next;
+        self.state.phase = Phase::Between;
+        Ok(())
+    }
+
+    fn fetch(&self) -> Outcome<Instruction, B> {
+        self.program.instruction(self.state.pc).ok_or_else(|| {
+            Halt::Fault(match usize::from(self.state.pc).cmp(&self.program.code.len()) {
+                Ordering::Less => FaultKind::InvalidOpcode,
+                Ordering::Equal => FaultKind::PcOutOfRange,
+                Ordering::Greater => FaultKind::InvalidJumpDestination,
+            })
+        })
+    }
+
+    fn put(&mut self, setting: Setting, operand: Operand) -> Outcome<(), B> {
+        let value = match self.state.phase {
+            _ if setting == Setting::FileValue => return self.write_file_value(operand),
+            Phase::Delaying { until_us } => return self.sleep_until(until_us),
+            Phase::Holding(value) => value,
+            _ => self.load(operand)?,
+        };
+        match setting {
+            Setting::Device => {
+                self.state.device = match value {
+                    1 => Device::One,
+                    2 => Device::Two,
+                    _ => return Err(Halt::Fault(FaultKind::InvalidDevice)),
+                };
+            }
+            Setting::Port => self.select_port(value)?,
+            Setting::PortInputs | Setting::PortLatch => self.write_port(setting, value)?,
+            Setting::Time => self.state.stopwatch.set(value, self.board.clock().now_us()),
+            Setting::Timer => self.state.countdown.set(value),
+            Setting::Delay | Setting::MicroDelay => {
+                let duration_us =
+                    u32::from(value) * if setting == Setting::Delay { 1000 } else { 10 };
+                let until_us = self.board.clock().now_us().saturating_add(duration_us.into());
+                self.sleep_until(until_us)?;
+            }
+            Setting::WaitFile => self.wait_for_values(value)?,
+            Setting::WaitUplink => self.wait_for_room(value)?,
+            Setting::FileValue => {}
+        }
+        Ok(())
+    }
+
+    fn get(&mut self, reading: Reading, destination: Operand) -> Outcome<(), B> {
+        let value = match reading {
+            Reading::Device => self.state.device as u16,
+            Reading::Port => self.state.port.into(),
+            Reading::PortLevels => self.read_port()?,
+            Reading::Time => self.state.stopwatch.read(self.board.clock().now_us()),
+            Reading::File => return self.read_file(destination),
+        };
+        self.update(Operation::Copy, value, destination)
+    }
+
+    fn sleep_until(&mut self, until_us: u64) -> Outcome<(), B> {
+        if self.board.clock().now_us() >= until_us {
+            return Ok(());
+        }
+        self.state.phase = Phase::Delaying { until_us };
+        Err(Halt::Sleeping)
+    }
+
+    fn passes(&mut self, test: Option<Test>) -> Outcome<bool, B> {
+        let Some(Test { left, condition, right }) = test else {
+            return Ok(true);
+        };
+        Ok(condition.holds(self.load(left)?, self.load(right)?))
+    }
+
+    /// In a handler, `return` ends the handler but leaves interrupts off.
+    fn leave_subroutine(&mut self) -> Outcome<u16, B> {
+        self.state.stack.pop(self.memory.stack).map_or_else(|| self.leave_handler(), Ok)
+    }
+
+    fn leave_handler(&mut self) -> Outcome<u16, B> {
+        self.state
+            .stack
+            .leave_handler(self.memory.stack)
+            .ok_or(Halt::Fault(FaultKind::StackUnderflow))
+    }
+
+    pub(super) fn load(&mut self, operand: Operand) -> Outcome<u16, B> {
+        match operand {
+            Operand::Register(address) => self.read_register(address),
+            _ => self.memory.load(operand).ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange)),
+        }
+    }
+
+    pub(super) fn update(
+        &mut self,
+        operation: Operation,
+        value: u16,
+        destination: Operand,
+    ) -> Outcome<(), B> {
+        match destination {
+            Operand::Register(address) if operation == Operation::Copy => {
+                self.write_register(address, value)
+            }
+            _ => self
+                .memory
+                .update(operation, value, destination)
+                .ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange)),
+        }
+    }
+
+    /// The address of an operand that is accessed later. Its `++` or `--` happens now.
+    pub(super) fn address_of(&mut self, operand: Operand) -> Outcome<u16, B> {
+        let place =
+            self.memory.locate(operand).ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange))?;
+        self.memory.step_index(place);
+        // No word lies at the last address, so whatever is beyond it stays out of range.
+        Ok(place.address.try_into().unwrap_or(u16::MAX))
+    }
+
+    pub(super) fn string(&self, index: u16) -> Outcome<Text<'a>, B> {
+        self.program.string(index).ok_or(Halt::Fault(FaultKind::NoSuchString))
+    }
+
+    /// An empty or a full FIFO: a wait, or for a strict script a fault.
+    pub(super) fn stall(&self, wait: Wait) -> Halt<B::Error> {
+        match wait {
+            _ if !self.state.is_strict => Halt::Blocked(wait),
+            Wait::FileData => Halt::Fault(FaultKind::FileBufferUnderflow),
+            _ => Halt::Fault(FaultKind::UplinkOverflow),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The data and the call stack. Every access is checked, and `None` is the fault.
+
+use crate::Program;
+use crate::image::layout::Element;
+use crate::instruction::{Operand, Operation};
+
+pub(super) struct Memory<'a> {
+    pub(super) data: &'a mut [u16],
+    pub(super) stack: &'a mut [u16],
+    pub(super) elements: &'a [Element],
+}
+
+/// Where an operand lies, and the `++` or `--` that is due after its access.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) address: usize,
+    index_address: usize,
+    step: u16,
+}
+
+impl<'a> Memory<'a> {
+    pub(super) fn new(program: &Program<'a>, words: &'a mut [u16]) -> Self {
+        let (data, stack) = words.split_at_mut_checked(program.data_words()).unwrap_or_default();
+        let deepest = stack.len().min(u16::MAX.into());
+        Memory {
+            data,
+            stack: stack.get_mut(..deepest).unwrap_or_default(),
+            elements: program.elements,
+        }
+    }
+
+    pub(super) fn initialise(&mut self, program: &Program<'_>) {
+        self.data.fill(0);
+        for (address, initial) in program.initial_runs() {
+            for (word, value) in
+                self.data.get_mut(address..).unwrap_or_default().iter_mut().zip(initial)
+            {
+                *word = value.get();
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn locate(&self, operand: Operand) -> Option<Place> {
+        match operand {
+            Operand::Variable(address) => {
+                Some(Place { address: address.into(), index_address: 0, step: 0 })
+            }
+            Operand::Element(entry) => {
+                let element = self.elements.get(usize::from(entry))?;
+                let index_address = element.index.into();
+                let index: u16 = *self.data.get(index_address)?;
+                let address = usize::from(element.array).checked_add(index.into())?;
+                Some(Place { address, index_address, step: element.step.get() })
+            }
+            Operand::Constant(_) | Operand::Register(_) => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn step_index(&mut self, place: Place) {
+        if place.step != 0
+            && let Some(index) = self.data.get_mut(place.index_address)
+        {
+            *index = index.wrapping_add(place.step);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn load(&mut self, operand: Operand) -> Option<u16> {
+        if let Operand::Constant(value) = operand {
+            return Some(value);
+        }
+        let place = self.locate(operand)?;
+        let value = *self.data.get(place.address)?;
+        self.step_index(place);
+        Some(value)
+    }
+
+    #[inline(always)]
+    pub(super) fn update(
+        &mut self,
+        operation: Operation,
+        source: u16,
+        destination: Operand,
+    ) -> Option<()> {
+        let place = self.locate(destination)?;
+        let word = self.data.get_mut(place.address)?;
+        *word = operation.apply(source, *word);
+        self.step_index(place);
+        Some(())
+    }
+}
+
+/// The pointers into the stack's words.
+///
+/// A call pushes its return address. An interrupt pushes the old floor and then its return address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct CallStack {
+    pub(super) depth: u16,
+    /// The depth at which the innermost handler began, or 0 outside any.
+    floor: u16,
+}
+
+impl CallStack {
+    pub(super) const EMPTY: Self = CallStack { depth: 0, floor: 0 };
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, words: &mut [u16], return_pc: u16) -> Option<()> {
+        *words.get_mut(usize::from(self.depth))? = return_pc;
+        self.depth = self.depth.wrapping_add(1);
+        Some(())
+    }
+
+    /// Leaves a subroutine, if one was called since the innermost handler began.
+    #[inline(always)]
+    pub(super) fn pop(&mut self, words: &[u16]) -> Option<u16> {
+        if self.depth <= self.floor {
+            return None;
+        }
+        let return_pc = *words.get(usize::from(self.depth - 1))?;
+        self.depth -= 1;
+        Some(return_pc)
+    }
+
+    pub(super) fn enter_handler(&mut self, words: &mut [u16], return_pc: u16) -> Option<()> {
+        *words.get_mut(usize::from(self.depth)..)?.first_chunk_mut()? = [self.floor, return_pc];
+        self.depth = self.depth.wrapping_add(2);
+        self.floor = self.depth;
+        Some(())
+    }
+
+    /// Leaves the innermost handler, and any subroutine that it is in.
+    pub(super) fn leave_handler(&mut self, words: &[u16]) -> Option<u16> {
+        let &[floor, return_pc] = words.get(..usize::from(self.floor))?.last_chunk()?;
+        *self = CallStack { depth: self.floor.wrapping_sub(2), floor };
+        Some(return_pc)
+    }
+}
