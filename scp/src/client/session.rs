@@ -1,0 +1,170 @@
+//! Keeping in step with the device: checked exchanges, and retries around them.
+
+use embedded_hal::delay::DelayNs;
+use embedded_io::{Read, ReadReady, Write};
+
+use super::{Client, Error};
+use crate::command::{Command, Memory, MemoryType, Reply, SubAddress, Text};
+
+/// How often a time-out is doubled, for a link or a device that is slower than it.
+const MOST_DOUBLINGS: u32 = 4;
+const MOST_SILENCES: u32 = 5;
+/// Until a device has answered, garbage means a wrong baud rate sooner than a noisy line.
+const MOST_FIRST_GREETINGS: u32 = 5;
+const MOST_GREETINGS: u32 = 20;
+const MOST_ATTEMPTS: u32 = 100;
+
+/// The device's three registers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Selection {
+    pub(super) memory_type: MemoryType,
+    pub(super) address: u16,
+    pub(super) sub_address: SubAddress,
+}
+
+impl Selection {
+    pub(super) fn after(self, len: usize) -> Self {
+        let stays = self.memory_type.is_address_held()
+            || self.memory_type.memory() == Some(Memory::Property);
+        let len = if stays { 0 } else { len as u16 };
+        Selection { address: self.address.wrapping_add(len), ..self }
+    }
+}
+
+impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
+    /// Tries `exchange` until it succeeds, and greets the device afresh after each failure.
+    pub(super) fn retry<T>(
+        &mut self,
+        mut exchange: impl FnMut(&mut Self) -> Result<T, Error<S::Error>>,
+    ) -> Result<T, Error<S::Error>> {
+        // Noise can make a `*` or a `!`, so one is believed only when it comes again.
+        let (mut refusals, mut missing_acknowledgements, mut silences) = (0_u32, 0_u32, 0_u32);
+        for _ in 0..MOST_ATTEMPTS {
+            self.connect()?;
+            self.doublings = silences;
+            let error = match exchange(self) {
+                Ok(result) => return Ok(result),
+                Err(error) => error,
+            };
+            self.selection = None;
+            let (count, most) = match error {
+                Error::Garbage => continue,
+                Error::Silence => (&mut silences, MOST_GREETINGS),
+                Error::Refused => (&mut refusals, 3),
+                Error::NoAcknowledge => (&mut missing_acknowledgements, 3),
+                _ => return Err(error),
+            };
+            *count = count.saturating_add(1);
+            if *count == most {
+                return Err(error);
+            }
+        }
+        Err(Error::Garbage)
+    }
+
+    pub(super) fn patience_us(&self) -> u32 {
+        self.timeout_us.saturating_mul(1 << self.doublings.min(MOST_DOUBLINGS))
+    }
+
+    /// Greets the device, unless the two are known to be in step.
+    fn connect(&mut self) -> Result<(), Error<S::Error>> {
+        if self.selection.is_some() {
+            return Ok(());
+        }
+        let (mut silences, mut cause) = (0, Error::Silence);
+        for attempt in 0..if self.has_answered { MOST_GREETINGS } else { MOST_FIRST_GREETINGS } {
+            self.doublings = attempt;
+            match self.line.greet(self.node, self.patience_us()) {
+                Ok(()) => {
+                    (self.selection, self.has_answered) = (Some(Selection::default()), true);
+                    return Ok(());
+                }
+                Err(Error::Silence) if silences >= MOST_SILENCES - 1 => return Err(Error::Silence),
+                Err(Error::Silence) => silences = silences.saturating_add(1),
+                Err(error @ (Error::Garbage | Error::Echo)) => (silences, cause) = (0, error),
+                Err(error) => return Err(error),
+            }
+        }
+        Err(cause)
+    }
+
+    /// Sends commands in one burst, and checks that each gets just its reply.
+    pub(super) fn expect(
+        &mut self,
+        script: &[(Command, Reply<'_>)],
+    ) -> Result<(), Error<S::Error>> {
+        let mut text = Text::new();
+        for (command, _) in script {
+            command.encode(&mut text);
+        }
+        self.line.send(&text)?;
+        let timeout_us = self.patience_us();
+        for (command, expected) in script {
+            // None of these commands can be refused, so a `*` is noise.
+            match self.line.receive(&mut text, *command, MemoryType::NOTHING, timeout_us) {
+                Ok(reply) if reply == *expected => {}
+                Ok(_) | Err(Error::Refused | Error::NoAcknowledge) => return Err(Error::Garbage),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// Sends one command, and reads its reply into `text`.
+    pub(super) fn ask<'a>(
+        &mut self,
+        command: Command,
+        text: &'a mut Text,
+        timeout_us: u32,
+    ) -> Result<Reply<'a>, Error<S::Error>> {
+        text.clear();
+        command.encode(text);
+        self.line.send(text)?;
+        let memory_type = self.selection.unwrap_or_default().memory_type;
+        self.line.receive(text, command, memory_type, timeout_us)
+    }
+
+    /// Sets the registers that differ, and reads each back before anything depends on it.
+    pub(super) fn select(&mut self, wanted: Selection) -> Result<(), Error<S::Error>> {
+        let mut current = self.selection.take().ok_or(Error::Garbage)?;
+        let Selection { memory_type, address, sub_address } = wanted;
+        let is_moving = current.address != address || current.sub_address != sub_address;
+        if is_moving && current.memory_type != MemoryType::NOTHING {
+            // Noise can turn any digit into an `N`. With no memory selected it stores nothing.
+            current.memory_type = MemoryType::NOTHING;
+            self.expect(&[done(Command::SetType(current.memory_type))])?;
+        }
+        if current.address != address {
+            let check = (Command::GetAddress, Reply::Address(address));
+            self.expect(&[done(Command::SetAddress(address)), check])?;
+        }
+        if current.sub_address != sub_address {
+            let check = (Command::GetSubAddress, Reply::SubAddress(sub_address));
+            self.expect(&[done(Command::SetSubAddress(sub_address)), check])?;
+        }
+        if current.memory_type != memory_type {
+            let check = (Command::GetType, Reply::Type(memory_type));
+            self.expect(&[done(Command::SetType(memory_type)), check])?;
+        }
+        self.selection = Some(wanted);
+        Ok(())
+    }
+
+    /// Fills the device's buffer, and checks with `Q` that it arrived whole.
+    pub(super) fn fill(&mut self, digits: &Text) -> Result<(), Error<S::Error>> {
+        self.line.send(digits)?;
+        self.expect(&[(Command::Query, Reply::Buffer(digits.as_bytes()))])
+    }
+}
+
+fn done(command: Command) -> (Command, Reply<'static>) {
+    (command, Reply::Done(command))
+}
+
+/// For a command that must not be sent twice: a lost reply ends the retries.
+pub(super) fn only_once<E>(error: Error<E>) -> Error<E> {
+    match error {
+        Error::Silence | Error::Garbage => Error::Unconfirmed,
+        error => error,
+    }
+}

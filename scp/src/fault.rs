@@ -1,0 +1,21 @@
+//! What can go wrong at run time.
+
+/// An error of the board's hardware. The device can carry on after it.
+///
+/// Whatever a host gets wrong is answered on the line, and is no fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Fault<S, I> {
+    /// The serial port failed. What was still to be sent is kept.
+    #[error("the serial port failed: {0}")]
+    Serial(S),
+    /// The I2C bus failed, other than by a missing acknowledgement. The host is told `!`.
+    #[error("the I2C bus failed at device {device}: {error:?}")]
+    I2c {
+        /// The address of the device on the bus.
+        device: u8,
+        /// The bus's own error.
+        error: I,
+    },
+}
