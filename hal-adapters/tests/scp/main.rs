@@ -1,0 +1,5 @@
+//! Both ends of SCP, on simulated hardware.
+
+mod client;
+mod link;
+mod oopic;
