@@ -1,0 +1,59 @@
+//! A script, from source or from a built file.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use pe0003_vm::Program;
+use pe0003_vm::compiler::{self, Compiled, Diagnostics};
+
+use crate::common::diagnostic::{Severity, Source};
+use crate::common::{files, output};
+
+pub(super) struct Script {
+    image: Vec<u8>,
+    source: Option<Source>,
+}
+
+impl Script {
+    /// Verifies an image, or compiles source and prints its diagnostics.
+    pub(super) fn read(path: &Path) -> Result<Self> {
+        let bytes = files::read(path)?;
+        if Program::is_image(&bytes) {
+            Program::load(&bytes).with_context(|| format!("cannot load {}", path.display()))?;
+            return Ok(Script { image: bytes, source: None });
+        }
+        let source = Source::new(path, files::decode(path, &bytes)?);
+        Ok(Script { image: compile(&source)?.bytes().to_vec(), source: Some(source) })
+    }
+
+    pub(super) fn program(&self) -> Result<Program<'_>> {
+        Ok(Program::load(&self.image)?)
+    }
+
+    pub(super) fn source(&self) -> Option<&Source> {
+        self.source.as_ref()
+    }
+}
+
+/// Compiles, and prints the diagnostics.
+pub(super) fn compile(source: &Source) -> Result<Compiled> {
+    let compiled = compiler::compile(source.text()).map_err(|diagnostics| {
+        report(source, &diagnostics);
+        source.build_failed(diagnostics.omitted())
+    })?;
+    report(source, compiled.warnings());
+    if let omitted @ 1.. = compiled.warnings().omitted() {
+        output::note(format_args!("{omitted} more warnings are not shown"));
+    }
+    Ok(compiled)
+}
+
+fn report(source: &Source, diagnostics: &Diagnostics) {
+    for diagnostic in diagnostics.iter() {
+        let severity = match diagnostic.severity() {
+            compiler::Severity::Error => Severity::Error,
+            compiler::Severity::Warning => Severity::Warning,
+        };
+        source.report(severity, diagnostic.span(), diagnostic.message(), diagnostic.help());
+    }
+}
