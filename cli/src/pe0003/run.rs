@@ -63,7 +63,7 @@ pub(super) fn run(args: &RunArgs) -> Result<Exit> {
     let flushed = bench.flush();
     let saved = args.state.as_deref().map_or(Ok(()), |path| state::save(path, bench.vm.ports()));
     // An image knows its lines, though it has no source to show.
-    let line = program.line_of(bench.vm.pc()).filter(|_| bench.has_faulted);
+    let line = bench.line_number(bench.vm.pc()).filter(|_| bench.has_faulted);
     let extra = Map::from_iter(line.map(|line| ("line".into(), line.into())));
     let exit = outcome?.conclude(&bench, extra)?;
     flushed.and(saved).map(|()| exit)
@@ -86,6 +86,12 @@ impl Bench<'_> {
         let files = embedded_io::Write::flush(&mut self.board.files);
         self.tracer.flush()?;
         files.context("cannot write the script's file")
+    }
+
+    /// Past the end, this is the line of the last command.
+    fn line_number(&self, pc: u16) -> Option<u32> {
+        let program = self.vm.program();
+        program.line_of(pc).or_else(|| program.line_of(pc.checked_sub(1)?))
     }
 
     fn print_warnings(&mut self) {
@@ -143,16 +149,15 @@ impl Machine for Bench<'_> {
     }
 
     fn disassemble(&self, pc: u32) -> String {
-        let program = self.vm.program();
-        let instruction = format!("{pc} {}", program.disassemble(pc as u16));
-        match (self.source, program.line_of(pc as u16)) {
+        let instruction = format!("{pc} {}", self.vm.program().disassemble(pc as u16));
+        match (self.source, self.line_number(pc as u16)) {
             (None, Some(line)) => format!("{instruction}  ; line {line}"),
             _ => instruction,
         }
     }
 
     fn line(&self, pc: u32) -> Option<Line<'_>> {
-        Some(self.source?.line(self.vm.program().line_of(pc as u16)?))
+        Some(self.source?.line(self.line_number(pc as u16)?))
     }
 
     fn wait(&mut self, patience: Duration) -> Result<bool> {

@@ -5,3 +5,4 @@ mod chips;
 mod firmware_parts;
 mod host_files;
 mod port;
+mod scripts;

@@ -1,5 +1,30 @@
 //! A simulated bench, on which `cargo test` can run a script or a driver.
 //!
+//! ```
+//! use hal_adapters::clock::VirtualClock;
+//! use hal_adapters::pe0003::sim::{CapturedConsole, Recorder, SimChip};
+//! use pe0003_vm::{Board, Vm, compiler::compile};
+//!
+//! let script = compile(r#"
+//!     register 1, $01, 0
+//!     copy 0, *$01
+//!     delay 2
+//!     disp "status %04X", *$40
+//!     stop"#)?;
+//! let mut clock = VirtualClock::new();
+//! let chip = SimChip::cmx618(&clock);
+//! let mut board = Board::new()
+//!     .with_clock(clock.clone())
+//!     .with_device1(Recorder::new(chip.clone(), &clock), chip.clone())
+//!     .with_console(CapturedConsole::new());
+//! Vm::new(script.program(), [0; 64])?.run_blocking(&mut board, &mut clock)?;
+//!
+//! assert_eq!(board.console.text(), "status 8000\n");
+//! assert_eq!(board.device1.spi.take()[1].to_string(), "R 40 8000");
+//! assert_eq!(chip.take_warnings(), []);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! A driver of your own needs no script: a [`SimChip`] is an ordinary `SpiDevice`.
 //!
 //! ```
