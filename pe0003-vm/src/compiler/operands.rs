@@ -109,12 +109,11 @@ impl<'a> Generator<'a, '_> {
             return self.not_allowed(argument, "a C-BUS register such as `*$A7`");
         };
         let address = self.symbols.constant_atom(address, self.reporter)?;
-        let message = format_args!("${address:X} is not a C-BUS address");
-        u8::try_from(address)
-            .map_err(|_| {
-                self.reporter.error(argument.span.clone(), message, "they go from $00 to $FF")
-            })
-            .ok()
+        if address > 0xFF {
+            let message = format_args!("${address:X} is not a C-BUS address");
+            self.reporter.error(argument.span.clone(), message, "they go from $00 to $FF");
+        }
+        address.try_into().ok()
     }
 
     fn value(&mut self, atom: &Atom<'_>) -> Option<Operand> {
