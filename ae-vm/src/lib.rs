@@ -9,6 +9,13 @@ extern crate alloc;
 
 #[cfg(feature = "compiler")]
 pub mod compiler;
+mod fault;
+pub mod hal;
 pub mod instruction;
 pub mod onewire;
 pub mod registers;
+mod vm;
+
+pub use fault::{Fault, FaultKind};
+pub use hal::Board;
+pub use vm::{Caching, Flags, Process, ProcessId, ProcessState, Status, Vm, Wait};

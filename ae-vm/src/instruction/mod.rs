@@ -131,3 +131,14 @@ impl Instruction {
         }
     }
 }
+
+/// The first byte of a flash that starts process 0 at power-on.
+pub(crate) const AUTOEXEC: u8 = code::NOP;
+
+/// The chip's cycles for the instruction that begins with this byte.
+pub(crate) const fn cycles(first: u8) -> u32 {
+    match first {
+        code::CALL | code::RET | code::JMP => 3,
+        _ => 1 + (first / code::BYTE) as u32,
+    }
+}

@@ -1,0 +1,95 @@
+//! What can go wrong at run time.
+
+use crate::ProcessId;
+
+/// A run-time error, and the instruction that met it.
+///
+/// It stops its own process. Running the engine again goes on with the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[error("{kind} at ${pc:04X} in process {process}")]
+#[non_exhaustive]
+pub struct Fault<E> {
+    /// The address of the instruction.
+    pub pc: u16,
+    /// The process that stopped.
+    pub process: ProcessId,
+    /// What went wrong.
+    pub kind: FaultKind<E>,
+}
+
+/// The cause of a [`Fault`]. `E` is a [`HardwareError`](crate::hal::HardwareError).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum FaultKind<E> {
+    /// The bytes are no instruction. Erased flash is none.
+    #[error("invalid opcode")]
+    InvalidOpcode,
+    /// The process needed more than its 96 bytes of stack.
+    #[error("stack overflow")]
+    StackOverflow,
+    /// The process took more from its stack than was there.
+    #[error("stack underflow")]
+    StackUnderflow,
+    /// Nothing is mapped at an operand's address, or the process left the flash.
+    #[error("bad address")]
+    BadAddress,
+    /// A write to flash came without `WFLASH 1`, or the flash cannot be written.
+    #[error("the flash is write-protected")]
+    WriteProtected,
+    /// `START`, `SUSPEND` or `RESUME` named a process above 3.
+    #[error("no such process")]
+    BadProcess,
+    /// The registers or the flash failed.
+    #[error("{0}")]
+    Hardware(E),
+}
+
+/// A fault inside the engine. It is one byte, as the hardware's own error waits elsewhere.
+pub(crate) type Trap = FaultKind<()>;
+
+impl<E> FaultKind<E> {
+    /// A stable kebab-case name, for reports.
+    pub const fn name(&self) -> &'static str {
+        match self {
+            Self::InvalidOpcode => "invalid-opcode",
+            Self::StackOverflow => "stack-overflow",
+            Self::StackUnderflow => "stack-underflow",
+            Self::BadAddress => "bad-address",
+            Self::WriteProtected => "write-protected",
+            Self::BadProcess => "bad-process",
+            Self::Hardware(_) => "hardware",
+        }
+    }
+
+    /// What a program's author can do about it, where there is something to say.
+    pub const fn help(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::InvalidOpcode => "look for a missing END or RET, or a jump into data",
+            Self::StackOverflow => {
+                "a process has 96 bytes for its calls, parameters and locals; is recursion too deep?"
+            }
+            Self::StackUnderflow => "every pop needs a push of the same width before it",
+            Self::BadAddress => "check the array index, the pointer or the jump's destination",
+            Self::WriteProtected => "allow writes to flash with WFLASH 1",
+            Self::BadProcess => "the processes are 0 to 3",
+            Self::Hardware(_) => return None,
+        })
+    }
+}
+
+impl Trap {
+    /// The same cause, with the hardware's error put back.
+    pub(crate) fn with_error<E>(self, error: Option<E>) -> FaultKind<E> {
+        match (error, self) {
+            (Some(error), _) => FaultKind::Hardware(error),
+            (_, Self::InvalidOpcode) => FaultKind::InvalidOpcode,
+            (_, Self::StackOverflow) => FaultKind::StackOverflow,
+            (_, Self::StackUnderflow) => FaultKind::StackUnderflow,
+            (_, Self::BadAddress | Self::Hardware(())) => FaultKind::BadAddress,
+            (_, Self::WriteProtected) => FaultKind::WriteProtected,
+            (_, Self::BadProcess) => FaultKind::BadProcess,
+        }
+    }
+}

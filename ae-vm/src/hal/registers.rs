@@ -1,0 +1,111 @@
+use super::Clock;
+
+/// The peripherals: pages `79`, `7A`, `7E` and `7F`, the flow I/O of page `7B`, and `WRCMD`.
+///
+/// The engine itself answers for `pc0` to `pc3` and for the user registers, `7F8B` to `7FFA`.
+///
+/// An operand arrives whole, high byte first, so a 32-bit counter is never read in two halves. It
+/// may also be part of a register, or span several. No method may block. Each one is lent the
+/// board's clock, to read if it needs the time.
+pub trait Registers {
+    /// What the peripherals can fail with. It stops the process that met it.
+    type Error;
+
+    /// Fills `bytes` from `address` on. They are 0 beforehand, as unused addresses should read.
+    fn read(
+        &mut self,
+        address: u16,
+        bytes: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<(), Self::Error>;
+
+    /// Stores `bytes` from `address` on. Unused and read-only addresses ignore them.
+    fn write(
+        &mut self,
+        address: u16,
+        bytes: &[u8],
+        clock: &mut impl Clock,
+    ) -> Result<(), Self::Error>;
+
+    /// Fills `bytes` from the stream at `7B00 + port`. `false` says that there is nothing to read,
+    /// which the program sees as `EOF`.
+    fn receive(
+        &mut self,
+        port: u8,
+        bytes: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, Self::Error> {
+        let _ = (port, bytes, clock);
+        Ok(false)
+    }
+
+    /// Writes `bytes` to the stream at `7B00 + port`. `false` says that there is no room, which
+    /// the program sees as `EOF`.
+    fn send(
+        &mut self,
+        port: u8,
+        bytes: &[u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, Self::Error> {
+        let _ = (port, bytes, clock);
+        Ok(false)
+    }
+
+    /// Carries out a `WRCMD`: sends `write` and fills `read`, each up to 32 bytes. After `false`
+    /// the program sees `EOF`, and nothing of `read`.
+    fn command(
+        &mut self,
+        command: u8,
+        write: &[u8],
+        read: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, Self::Error> {
+        let _ = (command, write, read, clock);
+        Ok(false)
+    }
+}
+
+impl<T: Registers + ?Sized> Registers for &mut T {
+    type Error = T::Error;
+
+    fn read(
+        &mut self,
+        address: u16,
+        bytes: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<(), T::Error> {
+        T::read(self, address, bytes, clock)
+    }
+
+    fn write(
+        &mut self,
+        address: u16,
+        bytes: &[u8],
+        clock: &mut impl Clock,
+    ) -> Result<(), T::Error> {
+        T::write(self, address, bytes, clock)
+    }
+
+    fn receive(
+        &mut self,
+        port: u8,
+        bytes: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, T::Error> {
+        T::receive(self, port, bytes, clock)
+    }
+
+    fn send(&mut self, port: u8, bytes: &[u8], clock: &mut impl Clock) -> Result<bool, T::Error> {
+        T::send(self, port, bytes, clock)
+    }
+
+    fn command(
+        &mut self,
+        command: u8,
+        write: &[u8],
+        read: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, T::Error> {
+        T::command(self, command, write, read, clock)
+    }
+}

@@ -1,0 +1,104 @@
+//! What a 1-Wire master or a debugger does to the engine between runs.
+
+use super::bus::{Bus, FLOW, FLOW_END};
+use super::{Caching, Process, ProcessId, Vm};
+use crate::FaultKind;
+use crate::hal::{ErrorOf, Flash, Hardware};
+
+impl<F: Flash, C: Caching> Vm<F, C> {
+    /// The state, registers and stack of a process.
+    pub fn process(&self, process: ProcessId) -> Process<'_> {
+        self.processes.inspect(process)
+    }
+
+    /// The running process whose turn is next. One whose wait ends first may come before it.
+    pub fn next_process(&self) -> Option<ProcessId> {
+        (self.processes.running() != 0).then(|| self.processes.next())
+    }
+
+    /// The address of the instruction that [`next_process`](Self::next_process) runs next.
+    pub fn pc(&self) -> Option<u16> {
+        self.next_process().map(|process| self.processes.context(process).pc)
+    }
+
+    /// The process that ran last, and the address of its instruction. `None` before the first step.
+    pub fn last_step(&self) -> Option<(ProcessId, u16)> {
+        (self.steps != 0).then_some((self.processes.current, self.processes.last_pc))
+    }
+
+    /// Starts a process afresh, with an empty stack and clear flags, as `START` does.
+    pub fn start(&mut self, process: ProcessId, address: u16) {
+        self.processes.start(process, address);
+    }
+
+    /// Ends a process, as writing 0 to its `pc` register does.
+    pub fn stop(&mut self, process: ProcessId) {
+        self.processes.stop(process);
+    }
+
+    /// Pauses a process, as `SUSPEND` does.
+    pub fn suspend(&mut self, process: ProcessId) {
+        self.processes.suspend(process);
+    }
+
+    /// Lets a paused process go on, as `RESUME` does.
+    pub fn resume(&mut self, process: ProcessId) {
+        self.processes.resume(process);
+    }
+
+    /// Sets where a process goes on, keeping its stack. One that has stopped is started there.
+    pub fn jump(&mut self, process: ProcessId, address: u16) {
+        if self.processes.is_started(process) {
+            self.processes.context_mut(process).pc = address;
+        } else {
+            self.start(process, address);
+        }
+    }
+
+    /// Has a process call a subroutine before its next instruction. One that has stopped is
+    /// started there, and ends at the `RET`. On a stack overflow nothing changes.
+    pub fn call(&mut self, process: ProcessId, address: u16) -> Result<(), FaultKind<()>> {
+        if !self.processes.is_started(process) {
+            self.start(process, address);
+            return Ok(());
+        }
+        let current = self.processes.current;
+        self.processes.switch_to(process);
+        let result = self.processes.cpu.call(address);
+        self.processes.switch_to(current);
+        result
+    }
+
+    /// Reads flash, RAM or registers, as a program would.
+    ///
+    /// Pages `78` and `7D` are the stack of the process that ran last. The flow I/O of page `7B`
+    /// is a bad address here: it belongs to the programs.
+    pub fn read<H: Hardware>(
+        &mut self,
+        board: &mut H,
+        address: u16,
+        bytes: &mut [u8],
+    ) -> Result<(), FaultKind<ErrorOf<H, F>>> {
+        refuse_flow(address)?;
+        bytes.fill(0);
+        let mut bus = Bus::new(board);
+        self.read_bytes(&mut bus, address, bytes).map_err(|trap| trap.with_error(bus.error))
+    }
+
+    /// Writes whatever [`read`](Self::read) reads. Writing `pc0` to `pc3` starts or stops a
+    /// process. Flash needs no `WFLASH` here, but a write still only clears bits.
+    pub fn write<H: Hardware>(
+        &mut self,
+        board: &mut H,
+        address: u16,
+        bytes: &[u8],
+    ) -> Result<(), FaultKind<ErrorOf<H, F>>> {
+        refuse_flow(address)?;
+        let mut bus = Bus::new(board);
+        self.write_bytes(&mut bus, address, bytes, true).map_err(|trap| trap.with_error(bus.error))
+    }
+}
+
+fn refuse_flow<E>(address: u16) -> Result<(), FaultKind<E>> {
+    if (FLOW..FLOW_END).contains(&address) { Err(FaultKind::BadAddress) } else { Ok(()) }
+}

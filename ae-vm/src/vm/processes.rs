@@ -1,0 +1,171 @@
+//! Starting, stopping and switching the four processes.
+
+use super::cpu::{Context, Cpu};
+use super::ram::{Ram, STACK_SIZE};
+use super::{Process, ProcessId, ProcessState};
+use crate::fault::Trap;
+
+/// The CPU, and the processes that share it. A set of processes has a [bit](ProcessId::bit) each.
+#[derive(Clone, Debug)]
+#[repr(C)] // What every instruction touches comes first.
+pub(super) struct Processes {
+    /// Whose context is in the CPU.
+    pub(super) current: ProcessId,
+    started: u8,
+    suspended: u8,
+    waiting: u8,
+    /// The address of the instruction that began last.
+    pub(super) last_pc: u16,
+    pub(super) cpu: Cpu,
+    /// The current process's entry is stale.
+    saved: [Context; 4],
+    wake_us: [u64; 4],
+    faults: [Option<Trap>; 4],
+}
+
+impl Processes {
+    pub(super) const fn new() -> Self {
+        let saved = [
+            Context::new(ProcessId::P0, 0),
+            Context::new(ProcessId::P1, 0),
+            Context::new(ProcessId::P2, 0),
+            Context::new(ProcessId::P3, 0),
+        ];
+        Processes {
+            // So that the first turn is that of process 0.
+            current: ProcessId::P3,
+            started: 0,
+            suspended: 0,
+            waiting: 0,
+            last_pc: 0,
+            cpu: Cpu { context: saved[3], ram: Ram::ZERO },
+            saved,
+            wake_us: [0; 4],
+            faults: [None; 4],
+        }
+    }
+
+    /// The set that takes turns.
+    #[inline(always)]
+    pub(super) fn running(&self) -> u8 {
+        self.started & !(self.suspended | self.waiting)
+    }
+
+    /// The set that will take turns again by itself.
+    pub(super) fn sleeping(&self) -> u8 {
+        self.started & self.waiting & !self.suspended
+    }
+
+    /// How many slots on the next running process is: 4 if that is the current one, or none.
+    #[inline]
+    pub(super) fn slots_to_next(&self) -> u8 {
+        let running = self.running();
+        let ahead = (running | running << 4) >> self.current.number();
+        if ahead & 2 != 0 {
+            1
+        } else if ahead & 4 != 0 {
+            2
+        } else if ahead & 8 != 0 {
+            3
+        } else {
+            4
+        }
+    }
+
+    /// Whose turn is next, if any is running.
+    #[inline]
+    pub(super) fn next(&self) -> ProcessId {
+        ProcessId::wrapping(self.current.number() + self.slots_to_next())
+    }
+
+    #[inline]
+    pub(super) fn switch_to(&mut self, process: ProcessId) {
+        *self.current.of_mut(&mut self.saved) = self.cpu.context;
+        self.cpu.context = *process.of(&self.saved);
+        self.current = process;
+    }
+
+    pub(super) fn context(&self, process: ProcessId) -> &Context {
+        if process == self.current { &self.cpu.context } else { process.of(&self.saved) }
+    }
+
+    pub(super) fn context_mut(&mut self, process: ProcessId) -> &mut Context {
+        if process == self.current {
+            &mut self.cpu.context
+        } else {
+            process.of_mut(&mut self.saved)
+        }
+    }
+
+    pub(super) fn is_started(&self, process: ProcessId) -> bool {
+        self.started & process.bit() != 0
+    }
+
+    pub(super) fn start(&mut self, process: ProcessId, address: u16) {
+        let context = Context::new(process, address);
+        self.cpu.ram.bytes(context.frame.base.into(), STACK_SIZE.into()).fill(0);
+        *self.context_mut(process) = context;
+        *process.of_mut(&mut self.faults) = None;
+        self.started |= process.bit();
+        self.suspended &= !process.bit();
+        self.waiting &= !process.bit();
+    }
+
+    pub(super) fn stop(&mut self, process: ProcessId) {
+        self.started &= !process.bit();
+    }
+
+    pub(super) fn suspend(&mut self, process: ProcessId) {
+        self.suspended |= process.bit();
+    }
+
+    pub(super) fn resume(&mut self, process: ProcessId) {
+        self.suspended &= !process.bit();
+    }
+
+    /// Stops the current process at the instruction that began last.
+    pub(super) fn fault(&mut self, trap: Trap) {
+        self.stop(self.current);
+        self.cpu.context.pc = self.last_pc;
+        *self.current.of_mut(&mut self.faults) = Some(trap);
+    }
+
+    pub(super) fn sleep(&mut self, until_us: u64) {
+        self.waiting |= self.current.bit();
+        *self.current.of_mut(&mut self.wake_us) = until_us;
+    }
+
+    /// Ends the waits that are over, and says when the first of the others is.
+    pub(super) fn wake(&mut self, now_us: u64) -> u64 {
+        let mut first_us = u64::MAX;
+        for (number, &wake_us) in self.wake_us.iter().enumerate() {
+            let bit = self.sleeping() & (1 << number);
+            if wake_us <= now_us {
+                self.waiting &= !bit;
+            } else if bit != 0 {
+                first_us = first_us.min(wake_us);
+            }
+        }
+        first_us
+    }
+
+    /// What `pc0` to `pc3` read.
+    pub(super) fn pc_register(&self, process: ProcessId) -> u16 {
+        if self.is_started(process) { self.context(process).pc } else { 0 }
+    }
+
+    pub(super) fn inspect(&self, process: ProcessId) -> Process<'_> {
+        let state = match *process.of(&self.faults) {
+            Some(kind) => ProcessState::Faulted(kind),
+            None if !self.is_started(process) => ProcessState::Stopped,
+            None if self.suspended & process.bit() != 0 => ProcessState::Suspended,
+            None if self.waiting & process.bit() != 0 => {
+                ProcessState::Waiting { until_us: *process.of(&self.wake_us) }
+            }
+            None => ProcessState::Running,
+        };
+        let Context { pc, frame, flags, .. } = *self.context(process);
+        let stack = self.cpu.ram.stack(frame);
+        Process { state, pc, sp: frame.sp, lp: frame.lp, flags: flags.pack(), stack }
+    }
+}
