@@ -21,9 +21,18 @@ const WRITE: u8 = 0x0D;
 const OPEN_READ: u8 = 0x0E;
 const OPEN_WRITE: u8 = 0x0F;
 
-/// The high nibbles at which the six rows of specialised computations and jumps begin.
-const COMPUTE_ROWS: u8 = 0x1;
-const JUMP_ROWS: u8 = 0x7;
+/// From here on, opcodes are specialised: in rows of 16, the low nibble is the selector. Each form
+/// has a row of computations and then a row of jumps, with the commonest forms first.
+const FIRST_SPECIALISED: u8 = 0x10;
+/// The kinds of `a` and `b` in each form, as the `modes` of a general record has them.
+const FORMS: &[u8] = &[
+    CONSTANT | VARIABLE << 2,
+    VARIABLE | VARIABLE << 2,
+    ELEMENT | VARIABLE << 2,
+    CONSTANT | ELEMENT << 2,
+    VARIABLE | ELEMENT << 2,
+    ELEMENT | ELEMENT << 2,
+];
 
 // The position of a variant in its table is its selector.
 pub(crate) const OPERATIONS: &[Operation] = {
@@ -94,7 +103,7 @@ pub(crate) struct Record {
 #[derive(Clone, Copy)]
 pub(crate) struct Specialised {
     pub(crate) operator: Operator,
-    row: u8,
+    modes: u8,
 }
 
 #[derive(Clone, Copy)]
@@ -104,43 +113,41 @@ pub(crate) enum Operator {
 }
 
 impl Specialised {
-    #[expect(clippy::indexing_slicing, reason = "`get` is not const; the guards check the index")]
-    pub(crate) const fn of(opcode: u8) -> Option<Self> {
-        let column = (opcode & 0xF) as usize;
-        let (operator, row) = match opcode >> 4 {
-            row @ COMPUTE_ROWS..JUMP_ROWS if column < OPERATIONS.len() => {
-                (Operator::Compute(OPERATIONS[column]), row - COMPUTE_ROWS)
-            }
-            row @ JUMP_ROWS..=0xC if column < CONDITIONS.len() => {
-                (Operator::Jump(CONDITIONS[column]), row - JUMP_ROWS)
-            }
-            _ => return None,
+    /// For use at compile time, where an opcode that is not specialised fails the build.
+    #[expect(clippy::indexing_slicing, reason = "never evaluated at run time")]
+    pub(crate) const fn of(opcode: u8) -> Self {
+        let (opcode, modes) = generalise(opcode, 0);
+        let selector = (modes >> 4) as usize;
+        let operator = match opcode {
+            COMPUTE => Operator::Compute(OPERATIONS[selector]),
+            _ => Operator::Jump(CONDITIONS[selector]),
         };
-        Some(Specialised { operator, row })
+        Specialised { operator, modes }
     }
 
     /// The source and the destination of a computation, or the right and the left of a test.
     #[inline(always)]
-    pub(crate) fn operands(self, record: &Record) -> (Operand, Operand) {
-        (operand(self.row >> 1, record.a), operand(VARIABLE + (self.row & 1), record.b))
+    pub(crate) fn operands(self, [a, b]: [u16; 2]) -> (Operand, Operand) {
+        (operand(self.modes, a), operand(self.modes >> 2, b))
     }
 }
 
-/// The specialised row for these kinds of operand, if there is one.
-fn row(a: Operand, b: Operand) -> Option<u8> {
-    match (kind_and_field(a).0, kind_and_field(b).0) {
-        (a @ CONSTANT..=ELEMENT, b @ VARIABLE..=ELEMENT) => Some(a << 1 | (b - VARIABLE)),
-        _ => None,
+/// The general opcode and modes that mean the same as a specialised opcode.
+const fn generalise(opcode: u8, modes: u8) -> (u8, u8) {
+    let row = opcode.wrapping_sub(FIRST_SPECIALISED) >> 4;
+    match FORMS.split_at_checked(row as usize / 2) {
+        Some((_, [kinds, ..])) => (COMPUTE + row % 2, opcode << 4 | *kinds),
+        _ => (opcode, modes),
     }
 }
 
 #[inline(always)]
-fn operand(kind: u8, field: U16) -> Operand {
+fn operand(kind: u8, field: u16) -> Operand {
     match kind & 3 {
-        CONSTANT => Operand::Constant(field.get()),
-        VARIABLE => Operand::Variable(field.get()),
-        ELEMENT => Operand::Element(field.get()),
-        _ => Operand::Register(field.get() as u8),
+        CONSTANT => Operand::Constant(field),
+        VARIABLE => Operand::Variable(field),
+        ELEMENT => Operand::Element(field),
+        _ => Operand::Register(field as u8),
     }
 }
 
@@ -159,25 +166,20 @@ impl Record {
         self.c.get()
     }
 
-    /// The general record that means the same as a specialised one.
-    fn generalised(self) -> Self {
-        let Some(Specialised { operator, row }) = Specialised::of(self.opcode) else {
-            return self;
-        };
-        let opcode = if matches!(operator, Operator::Compute(_)) { COMPUTE } else { JUMP_IF };
-        let modes = self.opcode << 4 | (VARIABLE + (row & 1)) << 2 | row >> 1;
-        Record { opcode, modes, ..self }
+    #[inline(always)]
+    pub(crate) fn operand_fields(&self) -> [u16; 2] {
+        [self.a.get(), self.b.get()]
     }
 
     #[inline]
-    pub(crate) fn decode(self) -> Option<Instruction> {
+    pub(crate) fn decode(&self) -> Option<Instruction> {
         fn select<T: Copy>(table: &[T], modes: u8) -> Option<T> {
             table.get(usize::from(modes >> 4)).copied()
         }
 
-        let Record { opcode, modes, a, b, c } = self.generalised();
+        let (opcode, modes) = generalise(self.opcode, self.modes);
+        let ([a, b], c) = (self.operand_fields(), self.c.get());
         let (first, second) = (operand(modes, a), operand(modes >> 2, b));
-        let (b, c) = (b.get(), c.get());
         let test =
             || Some(Test { left: second, condition: select(CONDITIONS, modes)?, right: first });
         Some(match opcode {
@@ -215,13 +217,12 @@ impl Record {
     }
 
     /// The specialised record that means the same, where there is one.
-    fn specialised(self, first_row: u8) -> Self {
-        match row(operand(self.modes, self.a), operand(self.modes >> 2, self.b)) {
-            Some(row) => {
-                Record { opcode: (first_row + row) << 4 | self.modes >> 4, modes: 0, ..self }
-            }
-            None => self,
-        }
+    fn specialised(self) -> Self {
+        let Some(form) = FORMS.iter().position(|&kinds| kinds == self.modes & 0xF) else {
+            return self;
+        };
+        let row = 2 * form as u8 + u8::from(self.opcode == JUMP_IF);
+        Record { opcode: FIRST_SPECIALISED + (row << 4 | self.modes >> 4), modes: 0, ..self }
     }
 }
 
@@ -231,7 +232,7 @@ impl Instruction {
 
     /// Reads an instruction, or `None` if the bytes are not one.
     pub fn decode(bytes: &[u8; Self::LENGTH]) -> Option<Self> {
-        Record::decode(transmute!(*bytes))
+        Record::decode(&transmute!(*bytes))
     }
 
     /// The bytes of the instruction, in its fastest form.
@@ -242,13 +243,11 @@ impl Instruction {
         };
         transmute!(match self {
             Self::Compute { operation, source, destination } => {
-                Record::new(COMPUTE, operation as u8, source, destination, 0)
-                    .specialised(COMPUTE_ROWS)
+                Record::new(COMPUTE, operation as u8, source, destination, 0).specialised()
             }
             Self::Jump { test: None, target } => Record::new(JUMP, 0, NONE, NONE, target),
             Self::Call { test: None, target } => Record::new(CALL, 0, NONE, NONE, target),
-            Self::Jump { test: Some(test), target } =>
-                tested(JUMP_IF, test, target).specialised(JUMP_ROWS),
+            Self::Jump { test: Some(test), target } => tested(JUMP_IF, test, target).specialised(),
             Self::Call { test: Some(test), target } => tested(CALL_IF, test, target),
             Self::Do(Action::Return) => Record::new(RETURN, 0, NONE, NONE, 0),
             Self::Do(action) => Record::new(DO, action as u8, NONE, NONE, 0),
@@ -280,19 +279,22 @@ macro_rules! match_specialised {
         $crate::instruction::encoding::match_specialised!(
             @arms $opcode, $handler $arguments, { $($other_arms)* }
             everywhere [
-                0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17 0x20
-                0x30 0x31 0x32 0x33 0x34 0x35 0x40 0x50
-                0x70 0x71 0x72 0x73 0x74 0x75 0x76 0x77
-                0x90 0x91 0x92 0x93 0x94 0x95
+                0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17
+                0x20 0x21 0x22 0x23 0x24 0x25 0x26 0x27
+                0x30 0x31 0x32 0x33 0x34 0x35
+                0x40 0x41 0x42 0x43 0x44 0x45
+                0x50 0x90
             ]
             hosts [
-                0x18 0x19 0x1A 0x21 0x22 0x23 0x24 0x25 0x26 0x27 0x28 0x29 0x2A
-                0x36 0x37 0x38 0x39 0x3A 0x41 0x42 0x43 0x44 0x45 0x46 0x47 0x48 0x49 0x4A
+                0x18 0x19 0x1A 0x28 0x29
+                0x36 0x37 0x38 0x39 0x3A 0x46 0x47 0x48 0x49
                 0x51 0x52 0x53 0x54 0x55 0x56 0x57 0x58 0x59 0x5A
-                0x60 0x61 0x62 0x63 0x64 0x65 0x66 0x67 0x68 0x69 0x6A
-                0x78 0x79 0x80 0x81 0x82 0x83 0x84 0x85 0x86 0x87 0x88 0x89
-                0x96 0x97 0x98 0x99 0xA0 0xA1 0xA2 0xA3 0xA4 0xA5 0xA6 0xA7 0xA8 0xA9
-                0xB0 0xB1 0xB2 0xB3 0xB4 0xB5 0xB6 0xB7 0xB8 0xB9
+                0x60 0x61 0x62 0x63 0x64 0x65 0x66 0x67 0x68 0x69
+                0x70 0x71 0x72 0x73 0x74 0x75 0x76 0x77 0x78 0x79 0x7A
+                0x80 0x81 0x82 0x83 0x84 0x85 0x86 0x87 0x88 0x89
+                0x91 0x92 0x93 0x94 0x95 0x96 0x97 0x98 0x99 0x9A
+                0xA0 0xA1 0xA2 0xA3 0xA4 0xA5 0xA6 0xA7 0xA8 0xA9
+                0xB0 0xB1 0xB2 0xB3 0xB4 0xB5 0xB6 0xB7 0xB8 0xB9 0xBA
                 0xC0 0xC1 0xC2 0xC3 0xC4 0xC5 0xC6 0xC7 0xC8 0xC9
             ]
         )

@@ -21,6 +21,7 @@ pub use operators::{Condition, Operation};
 /// Where a value comes from or goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(u8, align(4))]
 pub enum Operand {
     /// The number itself. It is no destination.
     Constant(u16),
@@ -49,6 +50,7 @@ pub struct Test {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the variants describe their fields")]
+#[repr(u8)]
 pub enum Instruction {
     /// `copy`, arithmetic, logic, shifts and `ones`.
     Compute { operation: Operation, source: Operand, destination: Operand },

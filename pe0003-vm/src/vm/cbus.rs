@@ -8,7 +8,7 @@ use core::slice;
 use embedded_hal::spi::Operation;
 use zerocopy::IntoBytes;
 
-use super::execute::{Execution, Halt, Outcome};
+use super::execute::{Execution, Outcome};
 use crate::FaultKind;
 use crate::hal::{Device, Hardware};
 use crate::instruction::Operand;
@@ -24,14 +24,15 @@ struct Register {
 type Transfer<B> = fn(Register, &mut B, &mut [u16]) -> Result<(), <B as Hardware>::Error>;
 
 impl<B: Hardware> Execution<'_, B> {
-    pub(super) fn read_register(&mut self, address: u8) -> Outcome<u16, B> {
+    pub(super) fn read_register(&mut self, address: u8) -> Outcome<u16> {
         let mut value = 0;
-        self.register(address).read(self.board, slice::from_mut(&mut value))?;
-        Ok(value)
+        let result = self.register(address).read(self.board, slice::from_mut(&mut value));
+        self.check(result.map(|()| value))
     }
 
-    pub(super) fn write_register(&mut self, address: u8, value: u16) -> Outcome<(), B> {
-        Ok(self.register(address).write(self.board, &mut [value])?)
+    pub(super) fn write_register(&mut self, address: u8, value: u16) -> Outcome<()> {
+        let result = self.register(address).write(self.board, &mut [value]);
+        self.check(result)
     }
 
     pub(super) fn read_stream(
@@ -39,7 +40,7 @@ impl<B: Hardware> Execution<'_, B> {
         address: u8,
         start: Operand,
         count: Operand,
-    ) -> Outcome<(), B> {
+    ) -> Outcome<()> {
         self.stream(address, start, count, Register::read)
     }
 
@@ -48,7 +49,7 @@ impl<B: Hardware> Execution<'_, B> {
         address: u8,
         start: Operand,
         count: Operand,
-    ) -> Outcome<(), B> {
+    ) -> Outcome<()> {
         self.stream(address, start, count, Register::write)
     }
 
@@ -58,17 +59,17 @@ impl<B: Hardware> Execution<'_, B> {
         start: Operand,
         count: Operand,
         transfer: Transfer<B>,
-    ) -> Outcome<(), B> {
+    ) -> Outcome<()> {
         let start = usize::from(self.address_of(start)?);
         let count = self.load(count)?;
         if count > 0 {
             let register = self.register(address);
-            let words = self.memory.data.get_mut(start..start.saturating_add(count.into()));
-            transfer(
-                register,
-                self.board,
-                words.ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange))?,
-            )?;
+            let Some(words) = self.memory.data.get_mut(start..start.saturating_add(count.into()))
+            else {
+                return Err(self.fault(FaultKind::DataIndexOutOfRange));
+            };
+            let result = transfer(register, self.board, words);
+            self.check(result)?;
             // The first item is paid for as the instruction's own step.
             self.budget = self.budget.saturating_sub((count - 1).into());
         }

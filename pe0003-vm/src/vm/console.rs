@@ -1,6 +1,6 @@
 //! The console and the dialogs.
 
-use super::execute::{Execution, Halt, Outcome};
+use super::execute::{Execution, Outcome};
 use super::state::Phase;
 use super::status::Wait;
 use crate::FaultKind;
@@ -14,7 +14,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         channel: Channel,
         format: u16,
         value: Option<Operand>,
-    ) -> Outcome<(), B> {
+    ) -> Outcome<()> {
         let dialog = match channel {
             Channel::Notice => Dialog::Notice,
             Channel::YesNo => Dialog::YesNo,
@@ -23,7 +23,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
             Channel::Console => {
                 self.ensure_console_ready()?;
                 let message = self.message(format, value)?;
-                return Ok(self.board.console(|console| console.display(message))?);
+                return self.console(|console| console.display(message));
             }
         };
         let answer_address = match self.state.phase {
@@ -32,12 +32,11 @@ impl<'a, B: Hardware> Execution<'a, B> {
         };
         self.state.phase = Phase::Holding(answer_address);
         let reply = self
-            .board
             .console(|console| console.reply(dialog))?
-            .ok_or(Halt::Blocked(Wait::Dialog))?;
+            .ok_or_else(|| self.block(Wait::Dialog))?;
         self.state.phase = Phase::Between;
         match reply {
-            Reply::Abort => Err(Halt::Fault(FaultKind::Aborted)),
+            Reply::Abort => Err(self.fault(FaultKind::Aborted)),
             Reply::Value(_) if dialog == Dialog::Notice => Ok(()),
             Reply::Value(answer) => {
                 self.update(Operation::Copy, answer, Operand::Variable(answer_address))
@@ -51,7 +50,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         dialog: Dialog,
         format: u16,
         mut value: Option<Operand>,
-    ) -> Outcome<u16, B> {
+    ) -> Outcome<u16> {
         self.ensure_console_ready()?;
         let mut address = u16::MAX;
         if let Some(variable) = value.filter(|_| dialog != Dialog::Notice) {
@@ -59,29 +58,33 @@ impl<'a, B: Hardware> Execution<'a, B> {
             value = Some(Operand::Variable(address));
         }
         let message = self.message(format, value)?;
-        self.board.console(|console| console.ask(dialog, message))?;
+        self.console(|console| console.ask(dialog, message))?;
         Ok(address)
     }
 
-    pub(super) fn clear_console(&mut self) -> Outcome<(), B> {
+    pub(super) fn clear_console(&mut self) -> Outcome<()> {
         self.ensure_console_ready()?;
-        Ok(self.board.console(Console::clear)?)
+        self.console(Console::clear)
     }
 
-    pub(super) fn set_logging(&mut self, on: bool) -> Outcome<(), B> {
-        Ok(self.board.console(|console| console.set_logging(on))?)
+    pub(super) fn set_logging(&mut self, on: bool) -> Outcome<()> {
+        self.console(|console| console.set_logging(on))
     }
 
-    pub(super) fn message(
-        &mut self,
-        format: u16,
-        value: Option<Operand>,
-    ) -> Outcome<Message<'a>, B> {
+    pub(super) fn message(&mut self, format: u16, value: Option<Operand>) -> Outcome<Message<'a>> {
         let format = self.string(format)?;
         Ok(Message { format, value: value.map(|operand| self.load(operand)).transpose()? })
     }
 
-    fn ensure_console_ready(&mut self) -> Outcome<(), B> {
-        if self.board.console(Console::is_ready)? { Ok(()) } else { Err(self.stall(Wait::Console)) }
+    fn console<T>(
+        &mut self,
+        action: impl FnOnce(&mut B::Console) -> Result<T, <B::Console as Console>::Error>,
+    ) -> Outcome<T> {
+        let result = self.board.console(action);
+        self.check(result)
+    }
+
+    fn ensure_console_ready(&mut self) -> Outcome<()> {
+        if self.console(Console::is_ready)? { Ok(()) } else { Err(self.stall(Wait::Console)) }
     }
 }

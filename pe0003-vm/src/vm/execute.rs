@@ -12,50 +12,36 @@ use crate::instruction::{Action, Instruction, Operand, Operation, Reading, Setti
 use crate::{FaultKind, Program};
 
 /// One call of [`Vm::run`](super::Vm::run).
-pub(super) struct Execution<'a, B> {
+pub(super) struct Execution<'a, B: Hardware> {
     pub(super) program: &'a Program<'a>,
     pub(super) memory: Memory<'a>,
     pub(super) state: &'a mut State,
     pub(super) board: &'a mut B,
     pub(super) budget: u32,
+    /// What the call returns.
+    pub(super) verdict: Result<Status, FaultKind<B::Error>>,
 }
 
-/// Why an instruction did not complete.
-pub(super) enum Halt<E> {
-    Blocked(Wait),
-    /// The state's phase says until when.
-    Sleeping,
-    Fault(FaultKind<E>),
-}
+/// The instruction did not complete, and the [verdict](Execution::verdict) says why.
+///
+/// Passing the reason itself would copy the board's error, of whatever size, at every `?`.
+pub(super) struct Halted(());
 
-pub(super) type Outcome<T, B> = Result<T, Halt<<B as Hardware>::Error>>;
-
-impl<E> From<E> for Halt<E> {
-    fn from(error: E) -> Self {
-        Halt::Fault(FaultKind::Hardware(error))
-    }
-}
+pub(super) type Outcome<T> = Result<T, Halted>;
 
 impl<'a, B: Hardware> Execution<'a, B> {
-    pub(super) fn run(&mut self) -> Result<Status, FaultKind<B::Error>> {
+    pub(super) fn run(mut self) -> Result<Status, FaultKind<B::Error>> {
         if self.state.steps == 0 && matches!(self.state.phase, Phase::Between) {
             self.state.stopwatch.set(0, self.board.clock().now_us());
         }
         match (self.run_to_halt(), self.state.phase) {
-            (Err(Halt::Fault(kind)), _) => Err(kind),
             (_, Phase::Finished) => Ok(Status::Finished),
             (_, Phase::Delaying { until_us }) => Ok(Status::Sleeping { until_us }),
-            (Err(Halt::Blocked(wait)), phase) => {
-                if matches!(phase, Phase::Between) {
-                    self.state.phase = Phase::Waiting;
-                }
-                Ok(Status::Blocked(wait))
-            }
-            _ => Ok(Status::BudgetSpent),
+            _ => self.verdict,
         }
     }
 
-    fn run_to_halt(&mut self) -> Outcome<(), B> {
+    fn run_to_halt(&mut self) -> Outcome<()> {
         while self.budget > 0 && !matches!(self.state.phase, Phase::Finished) {
             if matches!(self.state.phase, Phase::Between) {
                 let quiet_steps = self.poll_interrupts()?.min(self.budget);
@@ -64,7 +50,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
                     fast::run(self.program.code, &mut self.memory, self.state, quiet_steps);
                 self.count(stretch.steps);
                 if stretch.has_faulted {
-                    return Err(Halt::Fault(FaultKind::DataIndexOutOfRange));
+                    return Err(self.fault(FaultKind::DataIndexOutOfRange));
                 } else if stretch.steps == quiet_steps {
                     continue;
                 }
@@ -82,7 +68,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
     }
 
     /// Runs the instruction at `pc`, or what is left of it.
-    fn execute(&mut self) -> Outcome<(), B> {
+    fn execute(&mut self) -> Outcome<()> {
         let mut next = self.state.pc.wrapping_add(1);
         match self.fetch()? {
             Instruction::Compute { operation, source, destination } => {
@@ -90,14 +76,14 @@ impl<'a, B: Hardware> Execution<'a, B> {
                 self.update(operation, value, destination)?;
             }
             Instruction::Jump { test, target } => {
-                if self.passes(test)? {
+                if self.passes(test.as_ref())? {
                     next = target;
                 }
             }
             Instruction::Call { test, target } => {
-                if self.passes(test)? {
+                if self.passes(test.as_ref())? {
                     let pushed = self.state.stack.push(self.memory.stack, next);
-                    pushed.ok_or(Halt::Fault(FaultKind::StackOverflow))?;
+                    pushed.ok_or_else(|| self.fault(FaultKind::StackOverflow))?;
                     next = target;
                 }
             }
@@ -140,9 +126,9 @@ impl<'a, B: Hardware> Execution<'a, B> {
         Ok(())
     }
 
-    fn fetch(&self) -> Outcome<Instruction, B> {
+    fn fetch(&mut self) -> Outcome<Instruction> {
         self.program.instruction(self.state.pc).ok_or_else(|| {
-            Halt::Fault(match usize::from(self.state.pc).cmp(&self.program.code.len()) {
+            self.fault(match usize::from(self.state.pc).cmp(&self.program.code.len()) {
                 Ordering::Less => FaultKind::InvalidOpcode,
                 Ordering::Equal => FaultKind::PcOutOfRange,
                 Ordering::Greater => FaultKind::InvalidJumpDestination,
@@ -150,7 +136,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         })
     }
 
-    fn put(&mut self, setting: Setting, operand: Operand) -> Outcome<(), B> {
+    fn put(&mut self, setting: Setting, operand: Operand) -> Outcome<()> {
         let value = match self.state.phase {
             _ if setting == Setting::FileValue => return self.write_file_value(operand),
             Phase::Delaying { until_us } => return self.sleep_until(until_us),
@@ -162,7 +148,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
                 self.state.device = match value {
                     1 => Device::One,
                     2 => Device::Two,
-                    _ => return Err(Halt::Fault(FaultKind::InvalidDevice)),
+                    _ => return Err(self.fault(FaultKind::InvalidDevice)),
                 };
             }
             Setting::Port => self.select_port(value)?,
@@ -182,7 +168,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         Ok(())
     }
 
-    fn get(&mut self, reading: Reading, destination: Operand) -> Outcome<(), B> {
+    fn get(&mut self, reading: Reading, destination: Operand) -> Outcome<()> {
         let value = match reading {
             Reading::Device => self.state.device as u16,
             Reading::Port => self.state.port.into(),
@@ -193,37 +179,39 @@ impl<'a, B: Hardware> Execution<'a, B> {
         self.update(Operation::Copy, value, destination)
     }
 
-    fn sleep_until(&mut self, until_us: u64) -> Outcome<(), B> {
+    fn sleep_until(&mut self, until_us: u64) -> Outcome<()> {
         if self.board.clock().now_us() >= until_us {
             return Ok(());
         }
         self.state.phase = Phase::Delaying { until_us };
-        Err(Halt::Sleeping)
+        Err(Halted(()))
     }
 
-    fn passes(&mut self, test: Option<Test>) -> Outcome<bool, B> {
-        let Some(Test { left, condition, right }) = test else {
+    fn passes(&mut self, test: Option<&Test>) -> Outcome<bool> {
+        let Some(&Test { left, condition, right }) = test else {
             return Ok(true);
         };
         Ok(condition.holds(self.load(left)?, self.load(right)?))
     }
 
     /// In a handler, `return` ends the handler but leaves interrupts off.
-    fn leave_subroutine(&mut self) -> Outcome<u16, B> {
+    fn leave_subroutine(&mut self) -> Outcome<u16> {
         self.state.stack.pop(self.memory.stack).map_or_else(|| self.leave_handler(), Ok)
     }
 
-    fn leave_handler(&mut self) -> Outcome<u16, B> {
+    fn leave_handler(&mut self) -> Outcome<u16> {
         self.state
             .stack
             .leave_handler(self.memory.stack)
-            .ok_or(Halt::Fault(FaultKind::StackUnderflow))
+            .ok_or_else(|| self.fault(FaultKind::StackUnderflow))
     }
 
-    pub(super) fn load(&mut self, operand: Operand) -> Outcome<u16, B> {
+    pub(super) fn load(&mut self, operand: Operand) -> Outcome<u16> {
         match operand {
             Operand::Register(address) => self.read_register(address),
-            _ => self.memory.load(operand).ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange)),
+            _ => {
+                self.memory.load(operand).ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange))
+            }
         }
     }
 
@@ -232,7 +220,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         operation: Operation,
         value: u16,
         destination: Operand,
-    ) -> Outcome<(), B> {
+    ) -> Outcome<()> {
         match destination {
             Operand::Register(address) if operation == Operation::Copy => {
                 self.write_register(address, value)
@@ -240,29 +228,49 @@ impl<'a, B: Hardware> Execution<'a, B> {
             _ => self
                 .memory
                 .update(operation, value, destination)
-                .ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange)),
+                .ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange)),
         }
     }
 
     /// The address of an operand that is accessed later. Its `++` or `--` happens now.
-    pub(super) fn address_of(&mut self, operand: Operand) -> Outcome<u16, B> {
-        let place =
-            self.memory.locate(operand).ok_or(Halt::Fault(FaultKind::DataIndexOutOfRange))?;
+    pub(super) fn address_of(&mut self, operand: Operand) -> Outcome<u16> {
+        let place = self
+            .memory
+            .locate(operand)
+            .ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange))?;
         self.memory.step_index(place);
         // No word lies at the last address, so whatever is beyond it stays out of range.
         Ok(place.address.try_into().unwrap_or(u16::MAX))
     }
 
-    pub(super) fn string(&self, index: u16) -> Outcome<Text<'a>, B> {
-        self.program.string(index).ok_or(Halt::Fault(FaultKind::NoSuchString))
+    pub(super) fn string(&mut self, index: u16) -> Outcome<Text<'a>> {
+        self.program.string(index).ok_or_else(|| self.fault(FaultKind::NoSuchString))
+    }
+
+    pub(super) fn fault(&mut self, kind: FaultKind<B::Error>) -> Halted {
+        self.verdict = Err(kind);
+        Halted(())
+    }
+
+    /// Turns the board's error into a fault.
+    pub(super) fn check<T>(&mut self, result: Result<T, B::Error>) -> Outcome<T> {
+        result.map_err(|error| self.fault(FaultKind::Hardware(error)))
+    }
+
+    pub(super) fn block(&mut self, wait: Wait) -> Halted {
+        if matches!(self.state.phase, Phase::Between) {
+            self.state.phase = Phase::Waiting;
+        }
+        self.verdict = Ok(Status::Blocked(wait));
+        Halted(())
     }
 
     /// An empty or a full FIFO: a wait, or for a strict script a fault.
-    pub(super) fn stall(&self, wait: Wait) -> Halt<B::Error> {
+    pub(super) fn stall(&mut self, wait: Wait) -> Halted {
         match wait {
-            _ if !self.state.is_strict => Halt::Blocked(wait),
-            Wait::FileData => Halt::Fault(FaultKind::FileBufferUnderflow),
-            _ => Halt::Fault(FaultKind::UplinkOverflow),
+            _ if !self.state.is_strict => self.block(wait),
+            Wait::FileData => self.fault(FaultKind::FileBufferUnderflow),
+            _ => self.fault(FaultKind::UplinkOverflow),
         }
     }
 }

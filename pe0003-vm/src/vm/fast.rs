@@ -34,9 +34,11 @@ pub(super) fn run(
     while left > 0
         && let Some(record) = code.get(pc)
     {
+        // Loaded once for all arms, which on Thumb takes eight instructions.
+        let fields = record.operand_fields();
         let next = match_specialised!(
             record.opcode,
-            specialised(record, memory, pc),
+            specialised(record, fields, memory, pc),
             JUMP => Some(record.target().into()),
             CALL => match state.stack.push(memory.stack, (pc + 1) as u16) {
                 Some(()) => Some(record.target().into()),
@@ -64,11 +66,12 @@ pub(super) fn run(
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn specialised<const OPCODE: u8>(
     record: &Record,
+    fields: [u16; 2],
     memory: &mut Memory<'_>,
     pc: usize,
 ) -> Option<usize> {
-    let form = const { Specialised::of(OPCODE) }?;
-    let (a, b) = form.operands(record);
+    let form = const { Specialised::of(OPCODE) };
+    let (a, b) = form.operands(fields);
     match form.operator {
         Operator::Compute(operation) => {
             let source = memory.load(a)?;

@@ -1,8 +1,8 @@
 //! The file commands. Each asks its FIFO first, so that none blocks.
 
-use embedded_io::{Read, ReadReady, Write, WriteReady};
+use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
 
-use super::execute::{Execution, Halt, Outcome};
+use super::execute::{Execution, Outcome};
 use super::state::Phase;
 use super::status::Wait;
 use crate::FaultKind;
@@ -32,41 +32,43 @@ impl<B: Hardware> Execution<'_, B> {
         name: u16,
         format: u16,
         remaining: Option<Operand>,
-    ) -> Outcome<(), B> {
+    ) -> Outcome<()> {
         let (name, format) = (self.string(name)?, self.string(format)?);
         self.state.files.is_reading = false;
         self.state.files.remaining =
             remaining.map(|operand| self.address_of(operand)).transpose()?;
-        self.board.files(|files| files.open_read(name, format)).map_err(unable_to_open)?;
+        let opened = self.board.files(|files| files.open_read(name, format));
+        opened.map_err(|cause| self.fault(FaultKind::UnableToOpenFile(cause)))?;
         self.state.files.is_reading = true;
         self.store_remaining()
     }
 
-    pub(super) fn open_write(&mut self, name: u16, format: u16) -> Outcome<(), B> {
+    pub(super) fn open_write(&mut self, name: u16, format: u16) -> Outcome<()> {
         let name = self.string(name)?;
         self.close_written_file()?;
-        self.board.files(|files| files.open_write(name)).map_err(unable_to_open)?;
+        let opened = self.board.files(|files| files.open_write(name));
+        opened.map_err(|cause| self.fault(FaultKind::UnableToOpenFile(cause)))?;
         self.state.files.write_format = Some(format);
         Ok(())
     }
 
-    pub(super) fn close_file(&mut self) -> Outcome<(), B> {
+    pub(super) fn close_file(&mut self) -> Outcome<()> {
         if self.state.files.write_format.is_none() && self.state.files.is_reading {
-            self.board.files(Files::close_read)?;
+            self.files(Files::close_read)?;
             self.state.files.is_reading = false;
         }
         self.close_written_file()
     }
 
-    fn close_written_file(&mut self) -> Outcome<(), B> {
-        if self.state.files.write_format.is_some() && !self.board.files(Files::close_write)? {
-            return Err(Halt::Blocked(Wait::Uplink));
+    fn close_written_file(&mut self) -> Outcome<()> {
+        if self.state.files.write_format.is_some() && !self.files(Files::close_write)? {
+            return Err(self.block(Wait::Uplink));
         }
         self.state.files.write_format = None;
         Ok(())
     }
 
-    pub(super) fn read_file(&mut self, destination: Operand) -> Outcome<(), B> {
+    pub(super) fn read_file(&mut self, destination: Operand) -> Outcome<()> {
         let low = match self.state.phase {
             Phase::Holding(low) => low,
             _ => self.receive_byte()?.into(),
@@ -78,40 +80,40 @@ impl<B: Hardware> Execution<'_, B> {
         self.store_remaining()
     }
 
-    fn receive_byte(&mut self) -> Outcome<u8, B> {
+    fn receive_byte(&mut self) -> Outcome<u8> {
         let mut byte = [0];
         if self.state.files.is_reading {
-            if !self.board.files(ReadReady::read_ready)? {
+            if !self.files(ReadReady::read_ready)? {
                 return Err(self.stall(Wait::FileData));
             }
-            if self.board.files(|files| files.read(&mut byte))? > 0 {
+            if self.files(|files| files.read(&mut byte))? > 0 {
                 return Ok(byte[0]);
             }
         }
-        Err(Halt::Fault(FaultKind::ReadPastEndOfFile))
+        Err(self.fault(FaultKind::ReadPastEndOfFile))
     }
 
-    fn store_remaining(&mut self) -> Outcome<(), B> {
+    fn store_remaining(&mut self) -> Outcome<()> {
         let Some(address) = self.state.files.remaining else {
             return Ok(());
         };
-        let remaining = self.board.files(|files| Ok(files.remaining()))?;
+        let remaining = self.files(|files| Ok(files.remaining()))?;
         self.update(Operation::Copy, remaining, Operand::Variable(address))
     }
 
     /// `filew` without a string.
-    pub(super) fn write_file_value(&mut self, value: Operand) -> Outcome<(), B> {
+    pub(super) fn write_file_value(&mut self, value: Operand) -> Outcome<()> {
         self.write_file(self.state.files.write_format.unwrap_or(0), Some(value))
     }
 
-    pub(super) fn write_file(&mut self, format: u16, value: Option<Operand>) -> Outcome<(), B> {
+    pub(super) fn write_file(&mut self, format: u16, value: Option<Operand>) -> Outcome<()> {
         if self.state.files.write_format.is_none() {
-            return Err(Halt::Fault(FaultKind::NoFileOpen));
+            return Err(self.fault(FaultKind::NoFileOpen));
         }
         if matches!(self.state.phase, Phase::Between | Phase::Waiting) {
             self.ensure_writable()?;
             let message = self.message(format, value)?;
-            match (self.board.files(|files| files.write_text(message))?, message.value) {
+            match (self.files(|files| files.write_text(message))?, message.value) {
                 (false, Some(word)) => self.state.phase = Phase::Holding(word),
                 _ => return Ok(()),
             }
@@ -126,42 +128,42 @@ impl<B: Hardware> Execution<'_, B> {
         Ok(())
     }
 
-    fn send_byte(&mut self, byte: u8) -> Outcome<(), B> {
+    fn send_byte(&mut self, byte: u8) -> Outcome<()> {
         self.ensure_writable()?;
-        match self.board.files(|files| files.write(&[byte]))? {
+        match self.files(|files| files.write(&[byte]))? {
             0 => Err(self.stall(Wait::Uplink)),
             _ => Ok(()),
         }
     }
 
-    fn ensure_writable(&mut self) -> Outcome<(), B> {
-        if self.board.files(WriteReady::write_ready)? {
-            Ok(())
-        } else {
-            Err(self.stall(Wait::Uplink))
-        }
+    fn ensure_writable(&mut self) -> Outcome<()> {
+        if self.files(WriteReady::write_ready)? { Ok(()) } else { Err(self.stall(Wait::Uplink)) }
     }
 
-    pub(super) fn wait_for_values(&mut self, count: u16) -> Outcome<(), B> {
-        if !self.state.files.is_reading || self.board.files(|files| Ok(files.has_values(count)))? {
+    pub(super) fn wait_for_values(&mut self, count: u16) -> Outcome<()> {
+        if !self.state.files.is_reading || self.files(|files| Ok(files.has_values(count)))? {
             return Ok(());
         }
         self.state.phase = Phase::Holding(count);
-        Err(Halt::Blocked(Wait::FileData))
+        Err(self.block(Wait::FileData))
     }
 
-    pub(super) fn wait_for_room(&mut self, count: u16) -> Outcome<(), B> {
+    pub(super) fn wait_for_room(&mut self, count: u16) -> Outcome<()> {
         if count > UPLINK_MESSAGES {
-            return Err(Halt::Fault(FaultKind::UplinkTooSmall));
+            return Err(self.fault(FaultKind::UplinkTooSmall));
         }
-        if self.board.files(|files| Ok(files.has_room(count)))? {
+        if self.files(|files| Ok(files.has_room(count)))? {
             return Ok(());
         }
         self.state.phase = Phase::Holding(count);
-        Err(Halt::Blocked(Wait::Uplink))
+        Err(self.block(Wait::Uplink))
     }
-}
 
-fn unable_to_open<E>(cause: E) -> Halt<E> {
-    Halt::Fault(FaultKind::UnableToOpenFile(cause))
+    fn files<T>(
+        &mut self,
+        action: impl FnOnce(&mut B::Files) -> Result<T, <B::Files as ErrorType>::Error>,
+    ) -> Outcome<T> {
+        let result = self.board.files(action);
+        self.check(result)
+    }
 }

@@ -1,6 +1,6 @@
 //! The three interrupts, in their order of priority: IRQN 1, IRQN 2, the countdown timer.
 
-use super::execute::{Execution, Halt, Outcome};
+use super::execute::{Execution, Outcome};
 use crate::FaultKind;
 use crate::hal::{Clock, Device, Hardware};
 
@@ -10,7 +10,7 @@ const TIMER: usize = 2;
 impl<B: Hardware> Execution<'_, B> {
     /// Enters the handler of any interrupt that is due, and returns how many instructions may run
     /// before the next look.
-    pub(super) fn poll_interrupts(&mut self) -> Outcome<u32, B> {
+    pub(super) fn poll_interrupts(&mut self) -> Outcome<u32> {
         if !self.state.interrupts_are_on {
             return Ok(u32::MAX);
         }
@@ -19,7 +19,7 @@ impl<B: Hardware> Execution<'_, B> {
                 && self.is_due(source)?
             {
                 let entered = self.state.stack.enter_handler(self.memory.stack, self.state.pc);
-                entered.ok_or(Halt::Fault(FaultKind::StackOverflow))?;
+                entered.ok_or_else(|| self.fault(FaultKind::StackOverflow))?;
                 self.state.countdown.has_expired &= source != TIMER;
                 self.state.interrupts_are_on = false;
                 self.state.pc = handler;
@@ -30,7 +30,7 @@ impl<B: Hardware> Execution<'_, B> {
         Ok(self.board.clock().quiet_steps(deadline_us).max(1))
     }
 
-    fn is_due(&mut self, source: usize) -> Outcome<bool, B> {
+    fn is_due(&mut self, source: usize) -> Outcome<bool> {
         if source == TIMER {
             let countdown = &mut self.state.countdown;
             if countdown.deadline_us().is_some() {
@@ -38,6 +38,11 @@ impl<B: Hardware> Execution<'_, B> {
             }
             return Ok(countdown.has_expired);
         }
-        Ok(self.board.is_interrupting(if source == 0 { Device::One } else { Device::Two })?)
+        self.is_interrupting(if source == 0 { Device::One } else { Device::Two })
+    }
+
+    pub(super) fn is_interrupting(&mut self, device: Device) -> Outcome<bool> {
+        let result = self.board.is_interrupting(device);
+        self.check(result)
     }
 }

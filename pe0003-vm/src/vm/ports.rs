@@ -1,6 +1,6 @@
 //! Ports 1 to 19.
 
-use super::execute::{Execution, Halt, Outcome};
+use super::execute::{Execution, Outcome};
 use crate::FaultKind;
 use crate::hal::{Device, Hardware, Port, Ports};
 use crate::instruction::Setting;
@@ -58,15 +58,15 @@ const fn reversible_pins(port: Port) -> u16 {
 }
 
 impl<B: Hardware> Execution<'_, B> {
-    pub(super) fn select_port(&mut self, number: u16) -> Outcome<(), B> {
+    pub(super) fn select_port(&mut self, number: u16) -> Outcome<()> {
         if !matches!(number, 1..=19) {
-            return Err(Halt::Fault(FaultKind::InvalidPort));
+            return Err(self.fault(FaultKind::InvalidPort));
         }
         self.state.port = number as u8;
         Ok(())
     }
 
-    pub(super) fn write_port(&mut self, setting: Setting, value: u16) -> Outcome<(), B> {
+    pub(super) fn write_port(&mut self, setting: Setting, value: u16) -> Outcome<()> {
         let (index, pins) = self.selected_port();
         let ports = &mut self.state.ports;
         let words: &mut [u16] =
@@ -75,21 +75,23 @@ impl<B: Hardware> Execution<'_, B> {
             *word = value;
         }
         if let Some(port) = pins {
-            self.board.ports(|pins| ports.drive_one(port, pins))?;
+            let driven = self.board.ports(|pins| ports.drive_one(port, pins));
+            self.check(driven)?;
         }
         Ok(())
     }
 
-    pub(super) fn read_port(&mut self) -> Outcome<u16, B> {
+    pub(super) fn read_port(&mut self) -> Outcome<u16> {
         let (index, pins) = self.selected_port();
         let Some(port) = pins else {
             return Ok(self.state.ports.latches.get(index).copied().unwrap_or(0));
         };
         let (outputs, mut levels) = self.state.ports.outputs_and_levels(port);
-        levels |= self.board.ports(|pins| pins.sense(port))? & reversible_pins(port) & !outputs;
+        let sensed = self.board.ports(|pins| pins.sense(port));
+        levels |= self.check(sensed)? & reversible_pins(port) & !outputs;
         if port == Port::Two {
             for &(device, bit) in &IRQN_BITS {
-                if !self.board.is_interrupting(device)? {
+                if !self.is_interrupting(device)? {
                     levels |= bit;
                 }
             }

@@ -5,31 +5,38 @@ const MILLISECOND_US: u32 = 1000;
 /// `settime` and `gettime`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Stopwatch {
-    /// It read exactly `reading_ms` at this moment.
-    moment_us: u64,
-    reading_ms: u16,
+    /// When it read 0, which may be before the clock did.
+    origin_us: u64,
 }
 
 impl Stopwatch {
-    pub(super) const ZERO: Self = Stopwatch { moment_us: 0, reading_ms: 0 };
+    pub(super) const ZERO: Self = Stopwatch { origin_us: 0 };
 
     pub(super) fn set(&mut self, reading_ms: u16, now_us: u64) {
-        *self = Stopwatch { moment_us: now_us, reading_ms };
+        self.origin_us = now_us.wrapping_sub((u32::from(reading_ms) * MILLISECOND_US).into());
     }
 
-    /// Catches up in strides of a power of two, so that a small core links no 64-bit division.
-    pub(super) fn read(&mut self, now_us: u64) -> u16 {
-        let mut behind_us = now_us.saturating_sub(self.moment_us);
-        while behind_us >= MILLISECOND_US.into() {
-            let (mut stride_us, mut milliseconds) = (u64::from(MILLISECOND_US), 1_u16);
-            while stride_us <= behind_us >> 1 {
-                (stride_us, milliseconds) = (stride_us << 1, milliseconds << 1);
-            }
-            behind_us = behind_us.wrapping_sub(stride_us);
-            self.set(self.reading_ms.wrapping_add(milliseconds), now_us.wrapping_sub(behind_us));
+    pub(super) fn read(self, now_us: u64) -> u16 {
+        let elapsed_us = now_us.wrapping_sub(self.origin_us);
+        if cfg!(target_os = "none") {
+            milliseconds_by_long_division(elapsed_us)
+        } else {
+            (elapsed_us / 1000) as u16
         }
-        self.reading_ms
     }
+}
+
+/// Spares a microcontroller the library routine for 64-bit division, which is far larger.
+fn milliseconds_by_long_division(mut bits: u64) -> u16 {
+    let (mut quotient, mut remainder) = (0, 0);
+    for _ in 0..u64::BITS {
+        remainder = remainder << 1 | (bits >> 63) as u32;
+        (bits, quotient) = (bits << 1, quotient << 1);
+        if remainder >= MILLISECOND_US {
+            (remainder, quotient) = (remainder - MILLISECOND_US, quotient | 1);
+        }
+    }
+    quotient
 }
 
 /// `settimer`, `starttimer` and `stoptimer`.
@@ -92,11 +99,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_stopwatch_agrees_with_division() {
-        let mut stopwatch = Stopwatch::ZERO;
-        stopwatch.set(7, 500);
-        for elapsed_us in [0, 999, 1000, 1999, 65_535_999, 1 << 32, 1 << 50, u64::MAX - 500] {
-            assert_eq!(stopwatch.read(500 + elapsed_us), (7 + elapsed_us / 1000) as u16);
+    fn long_division_agrees_with_the_operator() {
+        for elapsed_us in [0, 999, 1000, 1999, 65_535_999, 65_536_000, 1 << 32, 1 << 50, u64::MAX] {
+            assert_eq!(milliseconds_by_long_division(elapsed_us), (elapsed_us / 1000) as u16);
         }
     }
 }

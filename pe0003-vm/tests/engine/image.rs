@@ -60,8 +60,8 @@ fn instructions_have_these_bytes() {
         ("fopenr string(2), string(3), @1", 0x0E11_0100_0200_0300),
         ("fopenw string(2), string(3)", 0x0F00_0000_0200_0300),
         ("add #$1234, @7", 0x1100_3412_0700_0000),
-        ("ones element(1), element(2)", 0x6A00_0100_0200_0000),
-        ("jmpc @7 >= #10, 3", 0x7300_0A00_0700_0300),
+        ("ones element(1), element(2)", 0xBA00_0100_0200_0000),
+        ("jmpc @7 >= #10, 3", 0x2300_0A00_0700_0300),
         ("jmpc element(2) !| @1, 3", 0xA900_0100_0200_0300),
     ];
     for (text, bytes) in pairs {
