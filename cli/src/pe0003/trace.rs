@@ -32,9 +32,7 @@ struct Outputs {
 
 impl Tracer {
     pub(super) fn create(args: &RunArgs, clock: &VirtualClock, irqns: [Irqn; 2]) -> Result<Self> {
-        let paths: Vec<&PathBuf> =
-            [&args.trace, &args.log, &args.vcd].into_iter().flatten().collect();
-        for path in &paths {
+        for path in [&args.trace, &args.log, &args.vcd].into_iter().flatten() {
             files::ensure_distinct(&args.script, path)?;
         }
         let create = |path: &Option<PathBuf>| path.as_deref().map(LogFile::create).transpose();

@@ -61,8 +61,7 @@ impl<S: ErrorType> ErrorType for Recorder<S> {
 impl<S: SpiDevice> SpiDevice for Recorder<S> {
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), S::Error> {
         let time_us = self.clock.now_us();
-        let mut line = Vec::new();
-        wire::sent(operations, &mut line);
+        let mut line = wire::sent(operations);
         self.spi.transaction(operations)?;
         let Some((&address, data)) = line.split_first() else { return Ok(()) };
         let access = wire::stated_access(operations).unwrap_or_else(|| wire::likely_access(data));

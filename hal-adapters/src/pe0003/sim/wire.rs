@@ -35,9 +35,9 @@ pub(super) fn likely_access(data: &[u8]) -> Access {
     if is_read { Access::Read } else { Access::Write }
 }
 
-/// Fills `line` with the bytes that go to the chip, the address first.
-pub(super) fn sent(operations: &[Operation<'_, u8>], line: &mut Vec<u8>) {
-    line.clear();
+/// The bytes that go to the chip, the address first.
+pub(super) fn sent(operations: &[Operation<'_, u8>]) -> Vec<u8> {
+    let mut line = Vec::new();
     for operation in operations {
         let end = line.len() + length(operation);
         match operation {
@@ -47,6 +47,7 @@ pub(super) fn sent(operations: &[Operation<'_, u8>], line: &mut Vec<u8>) {
         }
         line.resize(end, 0);
     }
+    line
 }
 
 /// Calls `visit` with each buffer that receives, and its place among the bytes of the transaction.

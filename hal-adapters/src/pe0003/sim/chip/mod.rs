@@ -38,8 +38,6 @@ struct State {
     /// The model's next event, of which the clock has been told.
     next_event_us: Option<u64>,
     low_since_us: Option<u64>,
-    /// Room for the bytes of a transaction, kept to spare an allocation each time.
-    line: Vec<u8>,
 }
 
 impl SimChip {
@@ -110,7 +108,6 @@ impl SimChip {
             clock: clock.clone(),
             next_event_us: None,
             low_since_us: None,
-            line: Vec::new(),
         };
         state.note_change();
         SimChip(Rc::new(RefCell::new(state)))
@@ -141,30 +138,47 @@ impl State {
 
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) {
         self.catch_up();
-        let State { model, context, line, .. } = self;
-        wire::sent(operations, line);
-        if let Some((&mut address, data)) = line.split_first_mut() {
-            let register = model.register(address);
+        // The engine's two shapes need no copy of their data.
+        match operations {
+            [Operation::Write([address]), Operation::Read(data)] => self.read(*address, data),
+            [Operation::Write([address]), Operation::Write(data)] => self.write(*address, data),
+            _ => self.any_transaction(operations),
+        }
+        self.note_change();
+    }
+
+    fn any_transaction(&mut self, operations: &mut [Operation<'_, u8>]) {
+        let mut line = wire::sent(operations);
+        if let Some((first, data)) = line.split_first_mut() {
+            let address = std::mem::take(first);
             let access = wire::stated_access(operations)
-                .or(register.map(|register| register.access))
+                .or(self.model.register(address).map(|register| register.access))
                 .unwrap_or_else(|| wire::likely_access(data));
-            let is_heard =
-                model.accepts_any_address() || context.check(register, address, access, data.len());
-            if is_heard && access == Access::Write {
-                model.write(address, data, context);
+            if access == Access::Read {
+                self.read(address, data);
+            } else {
+                self.write(address, data);
+                data.fill(0);
             }
-            data.fill(0);
-            if is_heard && access == Access::Read {
-                model.read(address, data, context);
-            }
-            line[0] = 0;
         }
         wire::for_each_receiver(operations, |bytes, place| bytes.copy_from_slice(&line[place]));
-        self.note_change();
         for operation in operations {
             if let Operation::DelayNs(ns) = operation {
                 self.clock.delay_ns(*ns);
             }
+        }
+    }
+
+    fn read(&mut self, address: u8, data: &mut [u8]) {
+        data.fill(0);
+        if self.model.admits(address, Access::Read, data.len(), &mut self.context) {
+            self.model.read(address, data, &mut self.context);
+        }
+    }
+
+    fn write(&mut self, address: u8, data: &[u8]) {
+        if self.model.admits(address, Access::Write, data.len(), &mut self.context) {
+            self.model.write(address, data, &mut self.context);
         }
     }
 }

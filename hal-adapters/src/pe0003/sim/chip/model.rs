@@ -7,12 +7,11 @@ use crate::pe0003::sim::warning::Warnings;
 use crate::pe0003::sim::{Access, Warning};
 
 pub(super) trait Model: fmt::Debug {
-    /// The register at an address. Only an access that suits it reaches `read` or `write`.
     fn register(&self, address: u8) -> Option<Register>;
 
-    /// Whether every access goes through unchecked.
-    fn accepts_any_address(&self) -> bool {
-        false
+    /// Whether an access of `length` data bytes is to reach `read` or `write`.
+    fn admits(&self, address: u8, access: Access, length: usize, context: &mut Context) -> bool {
+        context.check(self.register(address), address, access, length)
     }
 
     fn write(&mut self, address: u8, data: &[u8], context: &mut Context);
@@ -93,7 +92,7 @@ impl Context {
     }
 
     /// Warns of an access that does not suit its register, and says whether the chip acts on it.
-    pub(super) fn check(
+    fn check(
         &mut self,
         register: Option<Register>,
         address: u8,
@@ -149,5 +148,9 @@ pub(super) fn reply(data: &mut [u8], register: &[u8]) {
 
 /// Fills an item of one or two bytes with the low bytes of `value`.
 pub(super) fn fill_item(item: &mut [u8], value: u16) {
-    reply(item, &value.to_be_bytes()[2_usize.saturating_sub(item.len())..]);
+    match item {
+        [low] => *low = value as u8,
+        [high, low] => [*high, *low] = value.to_be_bytes(),
+        _ => {}
+    }
 }

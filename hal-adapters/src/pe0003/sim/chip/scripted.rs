@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::model::{Context, Model, Register, fill_item, value_of};
+use crate::pe0003::sim::Access;
 
 #[derive(Debug)]
 pub(super) struct Scripted {
@@ -32,7 +33,7 @@ impl Model for Scripted {
         None
     }
 
-    fn accepts_any_address(&self) -> bool {
+    fn admits(&self, _: u8, _: Access, _: usize, _: &mut Context) -> bool {
         true
     }
 
