@@ -4,7 +4,7 @@ mod connector;
 mod console;
 mod flags;
 mod run;
-mod script;
+pub(crate) mod script;
 mod state;
 mod trace;
 mod waves;

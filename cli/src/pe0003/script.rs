@@ -36,7 +36,7 @@ impl Script {
 }
 
 /// Compiles, and prints the diagnostics.
-pub(super) fn compile(source: &Source) -> Result<Compiled> {
+pub(crate) fn compile(source: &Source) -> Result<Compiled> {
     let compiled = compiler::compile(source.text()).map_err(|diagnostics| {
         report(source, &diagnostics);
         source.build_failed(diagnostics.omitted())
