@@ -9,7 +9,7 @@ pub use tick::TickClock;
 pub use virtual_clock::VirtualClock;
 
 /// The engines do not know each other, so each has its own copy of the one trait.
-#[cfg(feature = "pe0003")]
+#[cfg(any(feature = "ae", feature = "pe0003", feature = "vfd"))]
 macro_rules! implement_clock {
     ($clock:path) => {
         impl<F: FnMut() -> u32> $clock for TickClock<F> {
@@ -36,5 +36,7 @@ macro_rules! implement_clock {
     };
 }
 
+#[cfg(feature = "ae")]
+implement_clock!(ae_vm::hal::Clock);
 #[cfg(feature = "pe0003")]
 implement_clock!(pe0003_vm::hal::Clock);

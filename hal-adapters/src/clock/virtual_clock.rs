@@ -84,7 +84,7 @@ impl VirtualClock {
     }
 
     /// For how long nothing can happen by itself: at least 1 µs.
-    #[cfg(feature = "pe0003")]
+    #[cfg(any(feature = "ae", feature = "pe0003", feature = "vfd"))]
     pub(super) fn quiet_us(&self, deadline_us: Option<u64>) -> u64 {
         // Real inputs announce nothing.
         if self.is_realtime() {
