@@ -1,3 +1,4 @@
+use heapless::Deque;
 use scp::command::{Bank, Value};
 use scp::hal::{Control, Refusal, Target};
 
@@ -63,6 +64,7 @@ pub struct Oopic {
     ram: [[u8; Bank::LEN]; 4],
     eeprom: [u8; 256],
     objects: [Option<ObjectKind>; Bank::LEN],
+    received: Deque<u8, 64>,
 }
 
 impl Default for Oopic {
@@ -74,7 +76,12 @@ impl Default for Oopic {
 impl Oopic {
     /// A chip with no objects, cleared RAM and a blank EEPROM.
     pub const fn new() -> Self {
-        Oopic { ram: [[0; Bank::LEN]; 4], eeprom: [0xFF; 256], objects: [None; Bank::LEN] }
+        Oopic {
+            ram: [[0; Bank::LEN]; 4],
+            eeprom: [0xFF; 256],
+            objects: [None; Bank::LEN],
+            received: Deque::new(),
+        }
     }
 
     /// Puts an object at `address`. Like any access to RAM, it wraps at the end of the bank.
@@ -91,6 +98,11 @@ impl Oopic {
         }
         self.objects[usize::from(first)] = Some(kind);
         Ok(())
+    }
+
+    /// The next byte that came for the application. Up to 64 are kept, and later ones are lost.
+    pub fn take_received(&mut self) -> Option<u8> {
+        self.received.pop_front()
     }
 
     fn object(&self, address: u16) -> Result<ObjectKind, Refusal> {
@@ -163,7 +175,12 @@ impl Target for Oopic {
     fn control(&mut self, control: Control) -> Result<(), Refusal> {
         if control == Control::Reset {
             self.ram = [[0; Bank::LEN]; 4];
+            self.received.clear();
         }
         Ok(())
+    }
+
+    fn receive(&mut self, byte: u8) {
+        let _ = self.received.push_back(byte);
     }
 }

@@ -2,4 +2,5 @@
 
 mod client;
 mod link;
+mod monitor;
 mod oopic;

@@ -1,0 +1,167 @@
+//! The monitor's own registers, as both ends see them.
+
+use core::mem::offset_of;
+
+use scp::command::Bank;
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::EngineKind;
+
+/// The reply to `Z`, after the node. The number is the version of this map.
+pub(super) const VERSION: &str = "MON1";
+pub(super) const REGISTER_BANK: Bank = Bank::One;
+pub(super) const VARIABLE_BANK: Bank = Bank::Two;
+
+pub(super) const SNAPSHOT: usize = offset_of!(Registers, snapshot);
+pub(super) const INVENTORY: usize = offset_of!(Registers, inventory);
+pub(super) const BREAKPOINTS: usize = SETTINGS + offset_of!(Settings, breakpoints);
+pub(super) const WINDOW: usize = SETTINGS + offset_of!(Settings, window);
+pub(super) const SETTINGS: usize = offset_of!(Registers, settings);
+pub(super) const FAULT: usize = offset_of!(Registers, fault);
+
+pub(super) const STOPPED: u8 = 1;
+pub(super) const PAUSED: u8 = 2;
+pub(super) const STEPPING: u8 = 4;
+
+pub(super) const NO_BREAKPOINT: u16 = 0xFFFF;
+
+#[derive(IntoBytes, Immutable)]
+#[repr(C)]
+pub(super) struct Registers {
+    pub(super) snapshot: RawSnapshot,
+    pub(super) inventory: RawInventory,
+    pub(super) settings: Settings,
+    pub(super) fault: RawFault,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub(super) struct RawSnapshot {
+    pub(super) state: u8,
+    pub(super) flags: u8,
+    pub(super) pc: U16,
+    pub(super) steps: U32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub(super) struct RawInventory {
+    pub(super) engine: u8,
+    pub(super) offered: u8,
+    pub(super) program_len: U16,
+    pub(super) buffer_len: U16,
+    pub(super) reserved: [u8; 2],
+}
+
+/// The registers that a host can write.
+#[derive(Clone, Debug, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub(super) struct Settings {
+    pub(super) breakpoints: [U16; 4],
+    /// The address in the engine's memory at which the variable bank begins.
+    pub(super) window: U32,
+    reserved: [u8; 4],
+}
+
+impl Settings {
+    pub(super) const CLEAR: Self =
+        Settings { breakpoints: [U16::new(NO_BREAKPOINT); 4], window: U32::ZERO, reserved: [0; 4] };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub(super) struct RawFault {
+    pub(super) pc: U16,
+    /// Padded with zeros.
+    pub(super) name: [u8; 30],
+}
+
+/// What a program is doing, apart from being stopped or paused by the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProgramState {
+    /// There is none: the EEPROM is blank or absent, is being read, or was rejected.
+    Absent = 0,
+    /// It has an instruction to run.
+    Ready = 1,
+    /// It is in a delay.
+    Sleeping = 2,
+    /// It waits for input, or for room to write.
+    Blocked = 3,
+    /// It has come to its end.
+    Finished = 4,
+    /// A fault has stopped it.
+    Faulted = 5,
+}
+
+impl ProgramState {
+    /// Whether the program has anything left to do.
+    pub const fn is_alive(self) -> bool {
+        matches!(self, Self::Ready | Self::Sleeping | Self::Blocked)
+    }
+}
+
+/// A program at one instant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Snapshot(pub(super) RawSnapshot);
+
+impl Snapshot {
+    /// What it is doing.
+    pub const fn state(self) -> ProgramState {
+        match self.0.state {
+            1 => ProgramState::Ready,
+            2 => ProgramState::Sleeping,
+            3 => ProgramState::Blocked,
+            4 => ProgramState::Finished,
+            5 => ProgramState::Faulted,
+            _ => ProgramState::Absent,
+        }
+    }
+
+    /// Whether `S` or `X` has stopped it.
+    pub const fn is_stopped(self) -> bool {
+        self.0.flags & STOPPED != 0
+    }
+
+    /// Whether `P` or a breakpoint has paused it.
+    pub const fn is_paused(self) -> bool {
+        self.0.flags & PAUSED != 0
+    }
+
+    /// Whether the instruction of a `P` is still waiting to complete.
+    pub const fn is_stepping(self) -> bool {
+        self.0.flags & STEPPING != 0
+    }
+
+    /// The address of its next instruction.
+    pub const fn pc(self) -> u16 {
+        self.0.pc.get()
+    }
+
+    /// The low 32 bits of the count of its instructions.
+    pub const fn steps(self) -> u32 {
+        self.0.steps.get()
+    }
+}
+
+/// What a monitor offers, and what it has loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Inventory(pub(super) RawInventory);
+
+impl Inventory {
+    /// The engines that it offers.
+    pub fn engines(self) -> impl Iterator<Item = EngineKind> {
+        EngineKind::ALL.into_iter().filter(move |kind| self.0.offered & kind.bit() != 0)
+    }
+
+    /// The size of its buffer, which no program can exceed.
+    pub fn buffer_len(self) -> usize {
+        self.0.buffer_len.into()
+    }
+
+    /// The engine and the length of the loaded program, if there is one.
+    pub fn program(self) -> Option<(EngineKind, usize)> {
+        EngineKind::from_number(self.0.engine).map(|kind| (kind, self.0.program_len.into()))
+    }
+}

@@ -1,0 +1,134 @@
+//! The life of a program, from one reset to the next.
+
+use scp::{Device, Status};
+
+use super::engine::sealed::Activity;
+use super::loader::{Loaded, Loader};
+use super::map::{NO_BREAKPOINT, Settings};
+use super::{Engine, ProgramState};
+
+#[derive(Clone, Debug)]
+pub(super) struct Session {
+    /// Present until the program is loaded or rejected.
+    pub(super) loader: Option<Loader>,
+    /// A command cannot be answered until then.
+    pub(super) is_load_awaited: bool,
+    pub(super) loaded: Option<Loaded>,
+    pub(super) rejection: Option<&'static str>,
+    pub(super) state: ProgramState,
+    pub(super) pc: u16,
+    pub(super) steps: u64,
+    /// The instructions that `P` has asked for, and that have yet to complete.
+    pub(super) steps_owed: u32,
+    pub(super) settings: Settings,
+}
+
+impl Session {
+    pub(super) const fn new() -> Self {
+        Session {
+            loader: Some(Loader::new()),
+            is_load_awaited: false,
+            loaded: None,
+            rejection: None,
+            state: ProgramState::Absent,
+            pc: 0,
+            steps: 0,
+            steps_owed: 0,
+            settings: Settings::CLEAR,
+        }
+    }
+
+    /// A program that is under way goes on from its copy. Any other is loaded again.
+    pub(super) fn note_eeprom_write(&mut self) {
+        if self.steps == 0 {
+            *self = Session::new();
+        }
+    }
+
+    pub(super) fn start(
+        &mut self,
+        loaded: Result<Loaded, &'static str>,
+        engines: &mut [&mut dyn Engine],
+        buffer: &mut [u8],
+    ) {
+        *self =
+            Session { loader: None, loaded: loaded.ok(), rejection: loaded.err(), ..Self::new() };
+        if let Some((engine, program)) = self.program(engines, buffer) {
+            self.settings.window.set(engine.first_variable());
+            match engine.start(program) {
+                Ok(()) => self.state = ProgramState::Ready,
+                Err(rejection) => (self.loaded, self.rejection) = (None, Some(rejection)),
+            }
+        }
+    }
+
+    pub(super) fn program<'a>(
+        &self,
+        engines: &'a mut [&mut dyn Engine],
+        buffer: &'a mut [u8],
+    ) -> Option<(&'a mut dyn Engine, &'a mut [u8])> {
+        let Loaded { engine, len } = self.loaded?;
+        Some((&mut **engines.get_mut(engine)?, buffer.get_mut(..len)?))
+    }
+
+    /// Gives the program its turn. `None` if it has no reason of its own to be called again.
+    pub(super) fn run(
+        &mut self,
+        device: &mut Device,
+        engines: &mut [&mut dyn Engine],
+        buffer: &mut [u8],
+        budget: u32,
+    ) -> Option<Status> {
+        let (engine, program) = self.program(engines, buffer).filter(|_| self.state.is_alive())?;
+        let activity = if self.steps_owed > 0 {
+            let activity = engine.run(program, budget.min(self.steps_owed));
+            let completed = engine.steps().wrapping_sub(self.steps);
+            self.steps_owed = self.steps_owed.saturating_sub(completed as u32);
+            activity
+        } else if !device.is_running() {
+            return None;
+        } else if self.settings.breakpoints.iter().all(|at| at.get() == NO_BREAKPOINT) {
+            engine.run(program, budget)
+        } else {
+            self.run_to_breakpoint(device, engine, program, budget)
+        };
+        (self.pc, self.steps) = (engine.pc(), engine.steps());
+        let status;
+        (self.state, status) = match activity {
+            Activity::Running => (ProgramState::Ready, Some(Status::BudgetSpent)),
+            Activity::Sleeping { until_us } => {
+                (ProgramState::Sleeping, Some(Status::Sleeping { until_us }))
+            }
+            Activity::Blocked => (ProgramState::Blocked, None),
+            Activity::Finished => (ProgramState::Finished, None),
+            Activity::Faulted => (ProgramState::Faulted, None),
+        };
+        if !self.state.is_alive() {
+            self.steps_owed = 0;
+        }
+        status
+    }
+
+    /// Looks after each instruction, so that a program can leave the breakpoint that it stands on.
+    fn run_to_breakpoint(
+        &self,
+        device: &mut Device,
+        engine: &mut dyn Engine,
+        program: &mut [u8],
+        budget: u32,
+    ) -> Activity {
+        for _ in 0..budget {
+            let before = engine.steps();
+            let activity = engine.run(program, 1);
+            let pc = engine.pc();
+            if engine.steps() != before && self.settings.breakpoints.iter().any(|at| at.get() == pc)
+            {
+                device.pause();
+                return activity;
+            } else if !matches!(activity, Activity::Running) {
+                return activity;
+            }
+        }
+        Activity::Running
+    }
+}

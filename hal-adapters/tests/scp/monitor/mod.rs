@@ -1,0 +1,175 @@
+//! The monitor, with all its engines behind it.
+
+mod control;
+mod loading;
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::convert::Infallible;
+use std::rc::Rc;
+
+use embedded_hal::delay::DelayNs;
+use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
+use hal_adapters::clock::VirtualClock;
+use hal_adapters::monitor::{AeEngine, Engine, EngineKind, Monitor, Pe0003Engine, Remote};
+use hal_adapters::scp::{Eeprom24lc256, ObjectKind, Oopic};
+use scp::{Board, Client, Node, Status};
+
+#[derive(Default)]
+struct Uart {
+    input: VecDeque<u8>,
+    output: VecDeque<u8>,
+}
+
+struct Firmware {
+    monitor: Monitor<Vec<u8>>,
+    board: Board<Uart, Oopic, Eeprom24lc256, VirtualClock>,
+    engines: Vec<Box<dyn Engine>>,
+}
+
+/// A board that runs whenever the host waits. It is the host's port, and its delay.
+#[derive(Clone)]
+struct Bench(Rc<RefCell<Firmware>>);
+
+impl Bench {
+    /// Powers up with these bytes in the EEPROM. The application has an oByte at 126.
+    fn new(eeprom: &[u8], kinds: &[EngineKind]) -> Self {
+        let (clock, mut oopic) = (VirtualClock::new(), Oopic::new());
+        oopic.add_object(126, ObjectKind::Byte).unwrap();
+        let engine = |kind: &EngineKind| -> Box<dyn Engine> {
+            match kind {
+                EngineKind::Pe0003 => Box::new(Pe0003Engine::new(
+                    pe0003_vm::Board::new().with_clock(clock.clone()),
+                    [0; 200],
+                )),
+                _ => Box::new(AeEngine::new(ae_vm::Board::new().with_clock(clock.clone()))),
+            }
+        };
+        let engines = kinds.iter().map(engine).collect();
+        let board = Board::new()
+            .with_serial(Uart::default())
+            .with_target(oopic)
+            .with_i2c(Eeprom24lc256::holding(eeprom, &clock).unwrap())
+            .with_clock(clock);
+        let monitor = Monitor::new(Node::ANY, vec![0; 8192]);
+        Bench(Rc::new(RefCell::new(Firmware { monitor, board, engines })))
+    }
+
+    fn pe0003(source: &str) -> Self {
+        Bench::new(&script(source), &[EngineKind::Pe0003])
+    }
+
+    fn turn(&self) -> Status {
+        let Firmware { monitor, board, engines } = &mut *self.0.borrow_mut();
+        let mut engines: Vec<&mut dyn Engine> =
+            engines.iter_mut().map(|it| &mut **it as _).collect();
+        monitor.run(board, &mut engines, 50).unwrap()
+    }
+
+    fn pass_ms(&self, ms: u32) {
+        let clock = self.0.borrow().board.clock.clone();
+        let end_us = clock.now_us() + u64::from(ms) * 1000;
+        // Loading takes no virtual time.
+        for _ in 0..300 * ms {
+            match self.turn() {
+                _ if clock.now_us() >= end_us => break,
+                Status::BudgetSpent => {}
+                Status::Sleeping { until_us } => clock.advance_to(until_us.min(end_us)),
+                Status::Blocked(_) | Status::Finished => break,
+            }
+        }
+        clock.advance_to(end_us);
+    }
+
+    /// Sends a burst, and gives what has come back 10 ms later.
+    fn ask(&self, text: &str) -> String {
+        self.0.borrow_mut().board.serial.input.extend(text.bytes());
+        self.pass_ms(10);
+        self.0.borrow_mut().board.serial.output.drain(..).map(char::from).collect()
+    }
+
+    fn eeprom(&self) -> Vec<u8> {
+        self.0.borrow().board.i2c.bytes().to_vec()
+    }
+
+    fn with_remote<R>(&self, action: impl FnOnce(&mut Remote<'_, Bench, Bench>) -> R) -> R {
+        action(&mut Remote::find(&mut Client::new(self.clone(), self.clone())).unwrap().unwrap())
+    }
+
+    fn fault(&self) -> Option<String> {
+        self.with_remote(|remote| remote.last_fault().unwrap()).map(|fault| fault.name().to_owned())
+    }
+}
+
+fn script(source: &str) -> Vec<u8> {
+    pe0003_vm::compiler::compile(source).unwrap().bytes().to_vec()
+}
+
+impl DelayNs for Bench {
+    fn delay_ns(&mut self, ns: u32) {
+        self.pass_ms(ns.div_ceil(1_000_000));
+    }
+}
+
+impl ErrorType for Bench {
+    type Error = Infallible;
+}
+
+impl ReadReady for Bench {
+    fn read_ready(&mut self) -> Result<bool, Infallible> {
+        Ok(!self.0.borrow().board.serial.output.is_empty())
+    }
+}
+
+impl Read for Bench {
+    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
+        bytes[0] = self.0.borrow_mut().board.serial.output.pop_front().unwrap();
+        Ok(1)
+    }
+}
+
+impl Write for Bench {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
+        self.0.borrow_mut().board.serial.input.extend(bytes);
+        self.turn();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+}
+
+impl ErrorType for Uart {
+    type Error = Infallible;
+}
+
+impl ReadReady for Uart {
+    fn read_ready(&mut self) -> Result<bool, Infallible> {
+        Ok(!self.input.is_empty())
+    }
+}
+
+impl Read for Uart {
+    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
+        bytes[0] = self.input.pop_front().unwrap();
+        Ok(1)
+    }
+}
+
+impl WriteReady for Uart {
+    fn write_ready(&mut self) -> Result<bool, Infallible> {
+        Ok(true)
+    }
+}
+
+impl Write for Uart {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
+        self.output.extend(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+}
