@@ -1,21 +1,47 @@
 //! `quartet scp`.
 
+mod client;
+mod debug;
+mod port;
+mod program;
+mod serve;
+mod transfer;
+mod values;
+
 use anyhow::Result;
 use clap::Subcommand;
+use scp::Node;
 
-use crate::common::exit::Exit;
+use crate::common::exit::{Exit, UsageError};
+use port::PortFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
+    #[command(flatten)]
+    port: PortFlags,
+    /// The device's serial node, 0 to 7. Every device answers to 0
+    #[arg(long, global = true, value_name = "N", default_value = "0", value_parser = values::node)]
+    node: Node,
     #[command(subcommand)]
     command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Be an ooPIC II+, or a debug monitor, on stdin and stdout or on a pty
+    Serve(serve::Args),
+    #[command(flatten)]
+    Client(client::Command),
+}
 
 impl Args {
     pub(crate) fn run(self) -> Result<Exit> {
-        match self.command {}
+        match self.command {
+            Command::Serve(_) if self.port.is_named() => {
+                Err(UsageError("`serve` takes no --port; give it --pty to make one".into()).into())
+            }
+            Command::Serve(args) => args.run(self.node),
+            Command::Client(command) => command.run(&self.port, self.node),
+        }
     }
 }

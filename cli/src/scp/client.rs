@@ -1,0 +1,249 @@
+//! The commands that talk to a device.
+
+use std::io::Write;
+
+use anyhow::{Context, Result};
+use clap::Subcommand;
+use hal_adapters::monitor::ProgramState;
+use scp::Node;
+use scp::client::Space;
+use scp::command::{Bank, Value};
+
+use super::port::{Client, Error, PortFlags, Remote};
+use super::values::{self, Hex};
+use super::{debug, transfer};
+use crate::common::exit::Exit;
+use crate::common::flags::number;
+use crate::common::interrupt;
+use crate::common::output::{self, Stdout, printable};
+
+const SPACE_HELP: &str = "ram0 to ram3, eeprom, or i2c:ADDRESS. \
+    Add :1 or :0 for an I2C device with one byte of location, or none";
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Check that the device answers, and print its node and version
+    Ping,
+    /// Print what the program under a monitor is doing
+    Status,
+    /// Print the default property of an object, or a program's variable
+    Get {
+        #[arg(value_parser = number::<u16>)]
+        address: u16,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Set the default property of an object, or a program's variable
+    Set {
+        #[arg(value_parser = number::<u16>)]
+        address: u16,
+        #[arg(allow_hyphen_values = true, value_parser = values::value)]
+        value: Value,
+    },
+    /// Print bytes of memory in hex
+    Read {
+        #[arg(help = SPACE_HELP, value_parser = values::space)]
+        space: Space,
+        #[arg(value_parser = number::<u16>)]
+        address: u16,
+        #[arg(value_parser = number::<u16>)]
+        length: u16,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Write bytes of memory
+    Write {
+        #[arg(help = SPACE_HELP, value_parser = values::space)]
+        space: Space,
+        #[arg(value_parser = number::<u16>)]
+        address: u16,
+        /// Two digits for each byte, like 0B80
+        #[arg(value_parser = values::hex)]
+        hex: Hex,
+    },
+    /// Write a program to the EEPROM and read it back. It is left reset and stopped
+    Upload(transfer::Upload),
+    /// Save the program EEPROM to a file
+    Download(transfer::Download),
+    /// Stop the program
+    Stop,
+    /// Let the program run, after `stop`, `step` or `upload`
+    Start,
+    /// Run one instruction, and pause
+    Step,
+    /// Make the program call a subroutine
+    Call {
+        #[arg(value_parser = number::<u16>)]
+        address: u16,
+    },
+    /// Reset the program and run it
+    Reset,
+    /// Build a program, upload it to a monitor, and debug it at a prompt
+    Debug(debug::Args),
+}
+
+#[derive(clap::Args)]
+pub(super) struct Reading {
+    /// Read once, not until two replies agree: for memory that a read changes
+    #[arg(long)]
+    once: bool,
+}
+
+impl Command {
+    pub(super) fn run(self, port: &PortFlags, node: Node) -> Result<Exit> {
+        let is_interruptible = !matches!(self, Command::Debug(_));
+        let leaves_by_itself = matches!(self, Command::Reset);
+        let mut client = port.open(node, is_interruptible)?;
+        let result = self.talk(&mut client);
+        // The application gets its serial line back, whatever happened.
+        let left = if leaves_by_itself { Ok(()) } else { client.leave() };
+        match result.and_then(|exit| Ok(left.map(|()| exit)?)) {
+            Err(error) if is_interruptible && interrupt::requested() => {
+                output::note(format_args!("stopped by Ctrl-C: {error}"));
+                Ok(Exit::Stopped)
+            }
+            result => result.map_err(|error| port.explain(node, error)),
+        }
+    }
+
+    fn talk(self, client: &mut Client) -> Result<Exit> {
+        match self {
+            Self::Ping => writeln!(Stdout, "{}", describe_version(&client.version()?.to_string()))?,
+            Self::Status => print_status(&mut find_monitor(client)?)?,
+            Self::Get { address, reading } => {
+                client.set_confirm_reads(!reading.once);
+                let value = client.get(address).map_err(no_object(address))?;
+                writeln!(Stdout, "{value}")?;
+            }
+            Self::Set { address, value } => {
+                client.set(address, value).map_err(no_object(address))?;
+            }
+            Self::Read { space, address, length, reading } => {
+                client.set_confirm_reads(!reading.once);
+                let mut bytes = vec![0; length.into()];
+                access(client, space, |client| client.read(space, address, &mut bytes))?;
+                bytes.iter().try_for_each(|byte| write!(Stdout, "{byte:02X}"))?;
+                writeln!(Stdout)?;
+                if matches!(space, Space::Ram(bank) if bank != Bank::Two)
+                    && bytes.iter().all(|&byte| byte == 0)
+                {
+                    output::note("note: all zeros; a program's plain variables are in ram2");
+                }
+            }
+            Self::Write { space, address, hex } => {
+                access(client, space, |client| client.write(space, address, &hex.0))?;
+            }
+            Self::Upload(upload) => upload.run(client)?,
+            Self::Download(download) => download.run(client)?,
+            Self::Stop => client.stop().map_err(no_eeprom)?,
+            Self::Start => {
+                client.resume()?;
+                client.start()?;
+            }
+            Self::Step => client.step().map_err(refusal("there is no program to step"))?,
+            Self::Call { address } => {
+                let cause = "the program has no such address, or no room on its stack";
+                client.call(address).map_err(refusal(cause))?;
+            }
+            Self::Reset => client.reset()?,
+            Self::Debug(args) => return args.run(&mut find_monitor(client)?),
+        }
+        Ok(Exit::Finished)
+    }
+}
+
+fn describe_version(reply: &str) -> String {
+    match reply.split_at_checked(1) {
+        Some((node, version)) if values::node(node).is_ok() => {
+            format!("node {node}, version {version}")
+        }
+        _ => format!("version {reply}"),
+    }
+}
+
+fn find_monitor(client: &mut Client) -> Result<Remote<'_>> {
+    Remote::find(client)?.context(
+        "the device answers, but is no Quartet monitor; `quartet scp serve --pty --vm ENGINE` is one",
+    )
+}
+
+fn print_status(monitor: &mut Remote<'_>) -> Result<()> {
+    let (inventory, snapshot) = (monitor.inventory()?, monitor.snapshot()?);
+    let engines: Vec<_> = inventory.engines().map(|engine| engine.to_string()).collect();
+    writeln!(Stdout, "engines: {}", engines.join(" "))?;
+    let fault = monitor.last_fault()?;
+    let Some((engine, len)) = inventory.program() else {
+        let reason = fault.map(|fault| printable(fault.name())).unwrap_or_default();
+        return Ok(writeln!(Stdout, "program: none [{reason}]")?);
+    };
+    let state = match snapshot.state() {
+        ProgramState::Finished => "finished",
+        ProgramState::Faulted => "faulted",
+        _ if snapshot.is_stopped() => "stopped",
+        _ if snapshot.is_paused() => "paused",
+        ProgramState::Sleeping => "sleeping",
+        ProgramState::Blocked => "waiting",
+        _ => "running",
+    };
+    writeln!(Stdout, "program: {engine}, {len} bytes\nstate: {state}")?;
+    writeln!(Stdout, "pc: {}\nsteps: {}", snapshot.pc(), snapshot.steps())?;
+    if let Some(fault) = fault {
+        writeln!(Stdout, "fault: {} at {}", printable(fault.name()), fault.pc())?;
+    }
+    Ok(())
+}
+
+/// Reads or writes memory, and says what a refusal means there.
+fn access(
+    client: &mut Client,
+    space: Space,
+    mut action: impl FnMut(&mut Client) -> Result<(), Error>,
+) -> Result<()> {
+    let Space::I2c(device, _) = space else {
+        return action(client)
+            .map_err(refusal("the device has no such memory, or it is read-only"));
+    };
+    with_bus(client, |client| match action(client) {
+        Err(error @ Error::NoAcknowledge) => {
+            Err(error).context(format!("there is no I2C device at address {device}"))
+        }
+        result => Ok(result?),
+    })
+}
+
+/// Lends `action` the I2C bus. If the program had the bus, it is stopped for so long.
+pub(super) fn with_bus<T>(
+    client: &mut Client,
+    mut action: impl FnMut(&mut Client) -> Result<T>,
+) -> Result<T> {
+    match action(client) {
+        Err(error) if matches!(error.downcast_ref(), Some(Error::Refused)) => {}
+        result => return result,
+    }
+    output::note("note: the program has the I2C bus, so it is stopped meanwhile");
+    client.stop().map_err(no_eeprom)?;
+    let result = action(client);
+    // After Ctrl-C the reply is not waited for, but the command still goes out.
+    let started = client.start();
+    result.and_then(|value| Ok(started.map(|()| value)?))
+}
+
+fn refusal(cause: impl Into<String>) -> impl FnOnce(Error) -> anyhow::Error {
+    move |error| match error {
+        Error::Refused => anyhow::Error::new(error).context(cause.into()),
+        _ => error.into(),
+    }
+}
+
+fn no_object(address: u16) -> impl FnOnce(Error) -> anyhow::Error {
+    refusal(format!("there is no object or variable at address {address}"))
+}
+
+pub(super) fn no_eeprom(error: Error) -> anyhow::Error {
+    match error {
+        Error::NoAcknowledge => {
+            anyhow::Error::new(error).context("the device has no program EEPROM")
+        }
+        _ => error.into(),
+    }
+}

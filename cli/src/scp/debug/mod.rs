@@ -1,0 +1,86 @@
+//! `quartet scp debug`: a source-level debugger over the monitor.
+
+mod request;
+mod session;
+mod variables;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use hal_adapters::monitor::EngineKind;
+
+use super::port::{Error, Remote};
+use super::program::{self, Program};
+use super::{transfer, values};
+use crate::common::exit::Exit;
+use crate::common::input::Stdin;
+use crate::common::output::{self, Stdout};
+use crate::common::{files, interrupt};
+use request::Request;
+use session::Session;
+
+#[derive(clap::Args)]
+#[command(after_help = format!("Commands, typed or piped:\n{}", request::HELP))]
+pub(super) struct Args {
+    /// A PE0003 script, an AE program or a Program Macro
+    source: PathBuf,
+    /// Its engine, where the monitor has several and the file's name does not say
+    #[arg(long, value_name = "pe0003|ae|vfd", value_parser = values::engine)]
+    vm: Option<EngineKind>,
+    /// Look for an AE program's include files here too. Repeatable
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn run(self, monitor: &mut Remote<'_>) -> Result<Exit> {
+        let offered: Vec<_> = monitor.inventory()?.engines().collect();
+        let engine =
+            program::choose_engine(&self.source, &files::read(&self.source)?, self.vm, &offered)?;
+        let program = Program::build(&self.source, engine, &self.include)?;
+        transfer::upload_to_monitor(monitor, engine, program.bytes())?;
+
+        let mut session = Session::new(monitor, program);
+        session.obey(Request::Where)?;
+        let exit = converse(&mut session)?;
+        let has_faulted = session.close()?;
+        Ok(if has_faulted && exit == Exit::Finished { Exit::Fault } else { exit })
+    }
+}
+
+/// At a terminal a mistake or Ctrl-C ends only its command. Piped, either shows in the exit code.
+fn converse(session: &mut Session<'_, '_>) -> Result<Exit> {
+    let (stdin, is_terminal) = (Stdin::new(false), Stdin::is_terminal());
+    let mut exit = Exit::Finished;
+    loop {
+        if is_terminal {
+            interrupt::clear();
+            write!(Stdout, "(scp) ")?;
+        }
+        let line = stdin.read_line()?;
+        if is_terminal && line.is_none() {
+            writeln!(Stdout)?;
+        }
+        let request = match &line {
+            Some(line) => Request::parse(line),
+            None if !interrupt::requested() => return Ok(exit),
+            None if is_terminal => Ok(Some(Request::Stop)),
+            None => return Ok(Exit::Stopped),
+        };
+        let result = match request {
+            Ok(Some(Request::Quit)) => return Ok(exit),
+            Ok(Some(request)) => session.obey(request),
+            other => other.map(drop),
+        };
+        match result {
+            // The line or stdout is gone.
+            Err(error) if error.is::<Error>() || error.is::<io::Error>() => return Err(error),
+            Err(error) => {
+                output::error(format_args!("{error:#}"));
+                exit = if is_terminal { exit } else { Exit::Rejected };
+            }
+            Ok(()) => {}
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! A serial port, as the client needs it.
+
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow};
+use embedded_hal::delay::DelayNs;
+use scp::Node;
+use serialport::{ClearBuffer, SerialPort};
+
+use crate::common::exit::UsageError;
+use crate::common::{flags, interrupt};
+
+/// The client counts its time-outs in polls of this length.
+const POLL: Duration = Duration::from_millis(1);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(5);
+/// A full buffer out and its echo back, at ten bits a character.
+const EXCHANGE_BITS: u32 = 400;
+/// What USB adapters and the system add.
+const LATENCY_US: u32 = 100_000;
+
+pub(super) type Client = scp::Client<Port, Waited>;
+pub(super) type Remote<'a> = hal_adapters::monitor::Remote<'a, Port, Waited>;
+pub(super) type Error = scp::client::Error<io::Error>;
+
+#[derive(clap::Args)]
+pub(super) struct PortFlags {
+    /// The serial port, such as /dev/ttyUSB0 or COM3
+    #[arg(long, global = true, value_name = "DEVICE")]
+    port: Option<String>,
+    /// Its speed
+    #[arg(long, global = true, value_name = "N", default_value = "9600", value_parser = baud)]
+    baud: u32,
+    /// How long to wait for a reply before trying again, for a slow radio link
+    #[arg(long, global = true, value_name = "T", value_parser = flags::duration_us)]
+    timeout: Option<u64>,
+}
+
+fn baud(text: &str) -> Result<u32, String> {
+    Some(flags::number(text)?).filter(|&baud| baud > 0).ok_or_else(|| "it cannot be 0".into())
+}
+
+impl PortFlags {
+    pub(super) fn is_named(&self) -> bool {
+        self.port.is_some()
+    }
+
+    /// With `is_interruptible`, Ctrl-C fails whatever the client is doing.
+    pub(super) fn open(&self, node: Node, is_interruptible: bool) -> Result<Client> {
+        let name = self.port.as_deref();
+        let name = name.ok_or_else(|| UsageError("name the serial port with --port".into()))?;
+        // On a pty, exclusive mode would outlive a client that is killed, and lock the next out.
+        let builder = serialport::new(name, self.baud);
+        #[cfg(unix)]
+        let builder = builder.exclusive(false);
+        let serial = builder
+            .open()
+            .and_then(|serial| serial.clear(ClearBuffer::Input).map(|()| serial))
+            .with_context(|| format!("cannot open the serial port {name}"))?;
+        interrupt::catch();
+        let port = Port { serial, received: VecDeque::new(), is_interruptible };
+        let mut client = Client::new(port, Waited);
+        client.set_node(node);
+        client.set_timeout_us(match self.timeout {
+            Some(timeout_us) => timeout_us.try_into().unwrap_or(u32::MAX),
+            None => LATENCY_US + EXCHANGE_BITS * 1_000_000 / self.baud,
+        });
+        Ok(client)
+    }
+
+    /// Says where a failure of the client happened, and what probably caused it.
+    pub(super) fn explain(&self, node: Node, error: anyhow::Error) -> anyhow::Error {
+        let Some(cause) = error.downcast_ref::<Error>() else {
+            return error;
+        };
+        let (name, baud) = (self.port.as_deref().unwrap_or_default(), self.baud);
+        let help = cause.help().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
+        anyhow!("{name} ({baud} baud, node {node}): {error:#}{help}")
+    }
+}
+
+pub(super) struct Port {
+    serial: Box<dyn SerialPort>,
+    received: VecDeque<u8>,
+    is_interruptible: bool,
+}
+
+/// A delay that is already over: the port has waited, and unlike a sleep it wakes for a byte.
+pub(super) struct Waited;
+
+impl DelayNs for Waited {
+    fn delay_ns(&mut self, _: u32) {}
+}
+
+impl embedded_io::ErrorType for Port {
+    type Error = io::Error;
+}
+
+impl embedded_io::ReadReady for Port {
+    fn read_ready(&mut self) -> io::Result<bool> {
+        if self.is_interruptible && interrupt::requested() {
+            return Err(ErrorKind::Interrupted.into());
+        }
+        if self.received.is_empty() {
+            let mut bytes = [0; 256];
+            self.serial.set_timeout(POLL)?;
+            match self.serial.read(&mut bytes) {
+                Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
+                Ok(count) => self.received.extend(&bytes[..count]),
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(!self.received.is_empty())
+    }
+}
+
+impl embedded_io::Read for Port {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        while !embedded_io::ReadReady::read_ready(self)? {}
+        io::Read::read(&mut self.received, bytes)
+    }
+}
+
+impl embedded_io::Write for Port {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.serial.set_timeout(WRITE_TIMEOUT)?;
+        self.serial.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.serial.flush()
+    }
+}

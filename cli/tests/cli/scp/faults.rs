@@ -1,0 +1,63 @@
+//! Lines with something other than a device on them.
+
+use std::fs::File;
+use std::io::{Read, Write};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
+
+use super::Served;
+use crate::support::{Bench, Done, wait_until};
+
+/// Runs `ping` on a pty whose far end answers each byte so, and hangs up at `None`.
+fn ping(answer: fn(u8) -> Option<Vec<u8>>) -> Done {
+    let far_end =
+        pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    pty::grantpt(&far_end).unwrap();
+    pty::unlockpt(&far_end).unwrap();
+    let path = pty::ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
+    // The far end can read for as long as this is open.
+    let _near_end =
+        rustix::fs::open(&path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())
+            .unwrap();
+    let mut far_end = File::from(far_end);
+    std::thread::spawn(move || {
+        let mut byte = [0];
+        while far_end.read_exact(&mut byte).is_ok()
+            && answer(byte[0]).is_some_and(|bytes| far_end.write_all(&bytes).is_ok())
+        {}
+    });
+    Bench::new().run(&format!("scp --port {path} --timeout 40ms ping")).exits(1).says(&path)
+}
+
+#[test]
+fn silence() {
+    ping(|_| Some(Vec::new())).says("no answer").says("TX goes to RX");
+}
+
+#[test]
+fn an_echo() {
+    ping(|byte| Some(vec![byte])).says("echo on");
+}
+
+#[test]
+fn the_wrong_baud_rate() {
+    ping(|byte| Some(vec![byte | 0xE0, 0])).says("9600 baud").says("baud rate is probably wrong");
+}
+
+#[test]
+fn a_port_that_vanishes() {
+    ping(|_| None).says("unplugged");
+    Bench::new().run("scp --port no-such-port ping").exits(1).says("cannot open the serial port");
+}
+
+#[test]
+fn a_client_that_dies_in_an_upload_leaves_a_monitor_that_says_so() {
+    let served = Served::new("--vm ae --eeprom e");
+    served.bench.write("p.bin", [1; 4096]);
+    let mut client = served.bench.command(&served.arguments("upload p.bin")).spawn().unwrap();
+    wait_until("the upload has begun", || served.bench.read("e")[0] == 1);
+    client.kill().unwrap();
+    client.wait().unwrap();
+    assert!(served.ask("status").contains("none [incomplete-upload]"));
+}
