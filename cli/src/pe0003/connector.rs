@@ -18,7 +18,7 @@ use super::flags::{GpioLine, Model, Wiring};
 use crate::common::diagnostic::{Severity, Source};
 
 /// What a real device failed with.
-pub(super) struct DeviceError(String);
+pub(super) struct DeviceError(Box<str>);
 
 // Closures keep the types that exist only on Linux out of everything else.
 type Transact = dyn FnMut(&mut [Operation<'_, u8>]) -> Result<(), DeviceError>;
@@ -80,14 +80,17 @@ mod real {
         let mut device = Spidev::open(path, timing)?;
         let name = path.display().to_string();
         Ok(Bus::Real(Box::new(move |operations| {
-            device.transaction(operations).map_err(|error| DeviceError(format!("{name}: {error}")))
+            device
+                .transaction(operations)
+                .map_err(|error| DeviceError(format!("{name}: {error}").into()))
         })))
     }
 
     pub(super) fn irqn(gpio: &GpioLine) -> Result<Irqn> {
         let mut pin = open_irqn(&gpio.chip, gpio.line)?;
         let name = format!("{}:{}", gpio.chip.display(), gpio.line);
-        let is_low = move || pin.is_low().map_err(|error| DeviceError(format!("{name}: {error}")));
+        let is_low =
+            move || pin.is_low().map_err(|error| DeviceError(format!("{name}: {error}").into()));
         Ok(Irqn::Real(Rc::new(RefCell::new(is_low))))
     }
 }
@@ -110,6 +113,7 @@ impl spi::ErrorType for Bus {
 }
 
 impl SpiDevice for Bus {
+    #[inline(always)]
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), DeviceError> {
         match self {
             Bus::Simulated(chip) => chip.transaction(operations).map_err(|never| match never {}),

@@ -64,11 +64,9 @@ impl Tracer {
         self.check()
     }
 
-    fn wants_transactions(&self) -> bool {
+    fn is_watching(&self) -> bool {
         let outputs = self.0.borrow();
-        outputs.trace.is_some()
-            || outputs.waves.is_some()
-            || outputs.is_logging && outputs.log.is_some()
+        outputs.trace.is_some() || outputs.log.is_some() || outputs.waves.is_some()
     }
 
     fn record(&self, device: Device, transaction: &Transaction) {
@@ -97,11 +95,13 @@ pub(super) struct TracedBus {
     device: Device,
     recorder: Recorder<Bus>,
     tracer: Tracer,
+    is_watched: bool,
 }
 
 impl TracedBus {
     pub(super) fn new(device: Device, bus: Bus, clock: &VirtualClock, tracer: &Tracer) -> Self {
-        TracedBus { device, recorder: Recorder::new(bus, clock), tracer: tracer.clone() }
+        let recorder = Recorder::new(bus, clock);
+        TracedBus { device, recorder, tracer: tracer.clone(), is_watched: tracer.is_watching() }
     }
 
     pub(super) fn take_warnings(&mut self) -> Vec<Warning> {
@@ -110,17 +110,10 @@ impl TracedBus {
             Bus::Real(_) => Vec::new(),
         }
     }
-}
 
-impl ErrorType for TracedBus {
-    type Error = DeviceError;
-}
-
-impl SpiDevice for TracedBus {
-    fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), DeviceError> {
-        if !self.tracer.wants_transactions() {
-            return self.recorder.inner().transaction(operations);
-        }
+    /// Kept out of line, so that a run without tracing pays only for a test.
+    #[cold]
+    fn watch(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), DeviceError> {
         // The transaction may release IRQN, so its fall is drawn first.
         self.tracer.draw(Waves::irqns);
         self.recorder.transaction(operations)?;
@@ -128,6 +121,21 @@ impl SpiDevice for TracedBus {
             self.tracer.record(self.device, &transaction);
         }
         Ok(())
+    }
+}
+
+impl ErrorType for TracedBus {
+    type Error = DeviceError;
+}
+
+impl SpiDevice for TracedBus {
+    #[inline(always)]
+    fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), DeviceError> {
+        if self.is_watched {
+            self.watch(operations)
+        } else {
+            self.recorder.inner().transaction(operations)
+        }
     }
 }
 
