@@ -227,7 +227,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
             }
             _ => self
                 .memory
-                .update(operation, value, destination)
+                .update_any(operation, value, destination)
                 .ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange)),
         }
     }

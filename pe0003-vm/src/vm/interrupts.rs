@@ -1,6 +1,7 @@
 //! The three interrupts, in their order of priority: IRQN 1, IRQN 2, the countdown timer.
 
 use super::execute::{Execution, Outcome};
+use super::fast::LONGEST_STRETCH;
 use crate::FaultKind;
 use crate::hal::{Clock, Device, Hardware};
 
@@ -12,7 +13,7 @@ impl<B: Hardware> Execution<'_, B> {
     /// before the next look.
     pub(super) fn poll_interrupts(&mut self) -> Outcome<u32> {
         if !self.state.interrupts_are_on {
-            return Ok(u32::MAX);
+            return Ok(LONGEST_STRETCH);
         }
         for source in 0..SOURCES {
             if let Some(handler) = self.program.vector(source)
@@ -23,11 +24,11 @@ impl<B: Hardware> Execution<'_, B> {
                 self.state.countdown.has_expired &= source != TIMER;
                 self.state.interrupts_are_on = false;
                 self.state.pc = handler;
-                return Ok(u32::MAX);
+                return Ok(LONGEST_STRETCH);
             }
         }
         let deadline_us = self.program.vector(TIMER).and(self.state.countdown.deadline_us());
-        Ok(self.board.clock().quiet_steps(deadline_us).max(1))
+        Ok(self.board.clock().quiet_steps(deadline_us).clamp(1, LONGEST_STRETCH))
     }
 
     fn is_due(&mut self, source: usize) -> Outcome<bool> {

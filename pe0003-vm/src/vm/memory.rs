@@ -90,6 +90,17 @@ impl<'a> Memory<'a> {
         self.step_index(place);
         Some(())
     }
+
+    /// One shared copy of [`update`](Self::update), for an operation that is not a constant.
+    #[inline(never)]
+    pub(super) fn update_any(
+        &mut self,
+        operation: Operation,
+        source: u16,
+        destination: Operand,
+    ) -> Option<()> {
+        self.update(operation, source, destination)
+    }
 }
 
 /// The pointers into the stack's words.

@@ -47,18 +47,18 @@ fn the_line_table_is_optional() {
 #[test]
 fn instructions_have_these_bytes() {
     let pairs = [
-        ("jmp 258", 0x0100_0000_0000_0201_u64),
-        ("jsr 1", 0x0200_0000_0000_0100),
-        ("return", 0x0300_0000_0000_0000),
-        ("copy @1, *$A7", 0x040D_0100_A700_0000),
-        ("jmpc *$40 & #1, 5", 0x056C_0100_4000_0500),
-        ("jsrc @2 < @1, 5", 0x0625_0100_0200_0500),
-        ("disp string(3)", 0x0A00_0000_0000_0300),
-        ("dialogentry string(3), @1", 0x0B41_0100_0000_0300),
-        ("read *$30, @1, #27", 0x0C01_0100_1B00_3000),
-        ("write element(1), *$10, @2", 0x0D06_0100_0200_1000),
-        ("fopenr string(2), string(3), @1", 0x0E11_0100_0200_0300),
-        ("fopenw string(2), string(3)", 0x0F00_0000_0200_0300),
+        ("jmp 258", 0x0000_0000_0000_0201_u64),
+        ("jsr 1", 0x0100_0000_0000_0100),
+        ("return", 0x0200_0000_0000_0000),
+        ("copy @1, *$A7", 0x030D_0100_A700_0000),
+        ("jmpc *$40 & #1, 5", 0x046C_0100_4000_0500),
+        ("jsrc @2 < @1, 5", 0x0525_0100_0200_0500),
+        ("disp string(3)", 0x0900_0000_0000_0300),
+        ("dialogentry string(3), @1", 0x0A41_0100_0000_0300),
+        ("read *$30, @1, #27", 0x0B01_0100_1B00_3000),
+        ("write element(1), *$10, @2", 0x0C06_0100_0200_1000),
+        ("fopenr string(2), string(3), @1", 0x0D11_0100_0200_0300),
+        ("fopenw string(2), string(3)", 0x0E00_0000_0200_0300),
         ("add #$1234, @7", 0x1100_3412_0700_0000),
         ("ones element(1), element(2)", 0xBA00_0100_0200_0000),
         ("jmpc @7 >= #10, 3", 0x2300_0A00_0700_0300),
@@ -76,16 +76,16 @@ fn instructions_have_these_bytes() {
 #[test]
 fn selectors_have_this_order() {
     for (opcode, word, names) in [
-        (0x04, 0, "copy add sub and or xor lsl lsr asl asr ones"),
-        (0x05, 2, "== != < >= > <= & !& | !|"),
-        (0x07, 0, "return rfi stop intson intsoff starttimer stoptimer fclose cls logon logoff"),
+        (0x03, 0, "copy add sub and or xor lsl lsr asl asr ones"),
+        (0x04, 2, "== != < >= > <= & !& | !|"),
+        (0x06, 0, "return rfi stop intson intsoff starttimer stoptimer fclose cls logon logoff"),
         (
-            0x08,
+            0x07,
             0,
             "device port portc portw settime settimer delay microdelay waitfile waituplink filew",
         ),
-        (0x09, 0, "getdevice getport portr gettime filer"),
-        (0x0A, 0, "disp filew dialog dialogyesno dialogentry"),
+        (0x08, 0, "getdevice getport portr gettime filer"),
+        (0x09, 0, "disp filew dialog dialogyesno dialogentry"),
     ] {
         let decoded = (0..16)
             .filter_map(|selector| Instruction::decode(&[opcode, selector << 4, 0, 0, 0, 0, 0, 0]));
@@ -129,7 +129,7 @@ fn a_sealed_image_is_still_checked_and_faults_if_it_is_not() {
         (4, 2, ImageError::UnknownVersion(2), None),
         (6, 0, ImageError::Tables, None),
         (25, 0, ImageError::Tables, None),
-        (code, 0, ImageError::Instruction(0), Some("invalid-opcode")),
+        (code, 0xFF, ImageError::Instruction(0), Some("invalid-opcode")),
         (code + 6, 1, ImageError::Instruction(0), Some("no-such-string")),
         (code + 14, 3, ImageError::Instruction(1), Some("invalid-jump-destination")),
     ] {
