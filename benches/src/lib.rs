@@ -1,1 +1,8 @@
 //! The Quartet engines measured beside other embeddable interpreters.
+//!
+//! `docs/figures.md` has the commands, the method and the results.
+
+pub mod contender;
+pub mod kernel;
+pub mod table;
+pub mod timing;

@@ -1,0 +1,37 @@
+//! Our engines as a user gets them: the public API, with the budget counted.
+//!
+//! A program leaves its answer in a variable called `result`.
+
+use anyhow::{Context, Result, bail};
+
+use super::Loaded;
+
+/// The instructions of one call to `run`.
+pub const BUDGET: u32 = 100_000;
+
+/// Compiles and loads a PE0003 script.
+pub fn pe0003<B>(source: &str, mut board: B) -> Result<Loaded>
+where
+    B: pe0003_vm::hal::Hardware<Error: std::fmt::Debug> + 'static,
+{
+    use pe0003_vm::compiler::{Symbol, compile};
+    use pe0003_vm::{Status, Vm};
+
+    let compiled = Box::leak(Box::new(compile(source)?));
+    let Some(Symbol::Variable { address, .. }) = compiled.symbol("result") else {
+        bail!("the script has no variable called result");
+    };
+    let program = compiled.program();
+    let mut vm = Vm::new(program, vec![0; program.memory_words(8)])?;
+    Ok(Box::new(move || {
+        vm.reset();
+        loop {
+            match vm.run(&mut board, BUDGET) {
+                Ok(Status::BudgetSpent) => {}
+                Ok(Status::Finished) => break,
+                other => bail!("the script stopped with {other:?}"),
+            }
+        }
+        vm.data().get(usize::from(address)).copied().context("the result is outside the data")
+    }))
+}

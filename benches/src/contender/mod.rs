@@ -1,0 +1,94 @@
+//! Everything that can run a kernel.
+//!
+//! Compiling and loading happen once, outside the timing. Each run starts the program afresh.
+
+pub mod engines;
+#[cfg(feature = "peers")]
+mod peers;
+
+use std::hint::black_box;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::kernel::Kernel;
+
+/// A loaded program. Each call runs it from start to end, and gives its result.
+pub type Loaded = Box<dyn FnMut() -> Result<u16>>;
+
+/// One way to run the kernels.
+#[derive(Clone, Copy, Debug)]
+pub struct Contender {
+    /// Its name in tables and on the command line.
+    pub name: &'static str,
+    /// Whether it is one of our engines.
+    pub is_ours: bool,
+    /// How many times as fast as each peer it is meant to be.
+    pub targets: &'static [(&'static str, f64)],
+    load: fn(Kernel, u16) -> Result<Loaded>,
+}
+
+/// Every contender of this build.
+pub const CONTENDERS: &[Contender] = &[
+    Contender::ours("pe0003", &[("lua", 1.5), ("wasmi", 1.0), ("rbpf", 3.0)], |kernel, rounds| {
+        engines::pe0003(&kernel.source_for("pes", rounds)?, pe0003_vm::Board::new())
+    }),
+    #[cfg(feature = "peers")]
+    Contender::peer("lua", peers::lua),
+    #[cfg(feature = "peers")]
+    Contender::peer("wasmi", peers::wasmi),
+    #[cfg(feature = "peers")]
+    Contender::peer("rbpf", peers::rbpf),
+    Contender::peer("native", |kernel, rounds| {
+        Ok(Box::new(move || Ok((kernel.native)(black_box(rounds)))))
+    }),
+];
+
+impl Contender {
+    const fn ours(
+        name: &'static str,
+        targets: &'static [(&'static str, f64)],
+        load: fn(Kernel, u16) -> Result<Loaded>,
+    ) -> Self {
+        Contender { name, is_ours: true, targets, load }
+    }
+
+    const fn peer(name: &'static str, load: fn(Kernel, u16) -> Result<Loaded>) -> Self {
+        Contender { name, is_ours: false, targets: &[], load }
+    }
+
+    /// Loads a kernel. Every run of the job fails unless its result is the native one.
+    pub fn job(self, kernel: Kernel, rounds: u16) -> Result<impl FnMut() -> Result<()>> {
+        let place = move || format!("{} on {}", kernel.name, self.name);
+        let expected = (kernel.native)(rounds);
+        let mut run = (self.load)(kernel, rounds).with_context(place)?;
+        Ok(move || {
+            let found = run().with_context(place)?;
+            ensure!(found == expected, "{} gave {found}, and Rust gives {expected}", place());
+            Ok(())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::KERNELS;
+
+    #[test]
+    fn every_contender_agrees_with_rust_run_after_run() {
+        for contender in CONTENDERS {
+            for kernel in KERNELS {
+                let mut job = contender.job(kernel, 3).unwrap();
+                job().unwrap();
+                job().unwrap();
+            }
+        }
+    }
+
+    #[test]
+    fn a_wrong_result_is_refused() {
+        let kernel = Kernel { native: |_| 0, ..KERNELS[0] };
+        let error = CONTENDERS[0].job(kernel, 1).unwrap()().unwrap_err();
+        assert!(error.to_string().ends_with("Rust gives 0"), "{error}");
+    }
+}
