@@ -4,6 +4,7 @@
 mod ae_build;
 mod ae_run;
 mod ae_serve;
+mod docs;
 mod pe0003;
 mod scp;
 mod support;
