@@ -16,11 +16,13 @@ pub(super) struct Line<S, D> {
     pub(super) delay: D,
     /// Tells the answer to this greeting from late answers to earlier ones.
     greetings: u8,
+    /// The longest that a byte has lately taken to come.
+    pub(super) slowest_us: u32,
 }
 
 impl<S, D> Line<S, D> {
     pub(super) const fn new(port: S, delay: D) -> Self {
-        Line { port, delay, greetings: 0 }
+        Line { port, delay, greetings: 0, slowest_us: 0 }
     }
 }
 
@@ -63,6 +65,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
     /// Enters control mode with acknowledgements on, and reads past whatever came before.
     pub(super) fn greet(&mut self, node: Node, timeout_us: u32) -> Result<(), Error<S::Error>> {
         self.greetings = self.greetings.wrapping_add(1);
+        self.slowest_us = self.slowest_us.saturating_sub(self.slowest_us / 16);
         let (mut request, mut answer) = (Text::new(), Text::new());
         Command::Enter(node).encode(&mut request);
         Command::Verbose.encode(&mut request);
@@ -95,6 +98,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
 
     /// Waits for a byte, and takes the wait from `patience_us`.
     fn next_byte(&mut self, patience_us: &mut u32) -> Result<Option<u8>, Error<S::Error>> {
+        let at_first_us = *patience_us;
         while !self.port.read_ready().map_err(Error::Port)? {
             if *patience_us == 0 {
                 return Ok(None);
@@ -102,6 +106,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
             self.delay.delay_ns(POLL_US * 1000);
             *patience_us = patience_us.saturating_sub(POLL_US);
         }
+        self.slowest_us = self.slowest_us.max(at_first_us.saturating_sub(*patience_us));
         let mut byte = 0;
         match self.port.read(core::slice::from_mut(&mut byte)).map_err(Error::Port)? {
             0 => Err(Error::Closed),

@@ -3,7 +3,7 @@
 use embedded_hal::delay::DelayNs;
 use embedded_io::{Read, ReadReady, Write};
 
-use super::session::{Selection, only_once};
+use super::session::Selection;
 use super::{Client, Error};
 use crate::PROGRAM_EEPROM;
 use crate::command::{
@@ -97,7 +97,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     pub fn get(&mut self, address: u16) -> Result<Value, Error<S::Error>> {
         self.confirmed(|client| {
             client.select(property(address))?;
-            match client.ask(Command::Read, &mut Text::new(), client.patience_us())? {
+            match client.ask(Command::Read, &mut Text::new())? {
                 Reply::Value(value) => Ok(value),
                 _ => Err(Error::Garbage),
             }
@@ -111,7 +111,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         self.retry(|client| {
             client.select(property(address))?;
             client.fill(&digits)?;
-            match client.ask(Command::Store, &mut Text::new(), client.patience_us())? {
+            match client.ask(Command::Store, &mut Text::new())? {
                 Reply::Done(Command::Store) => Ok(()),
                 _ => Err(Error::Garbage),
             }
@@ -182,7 +182,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         if space.is_stream() {
             return self.retry(|client| {
                 client.select(selection)?;
-                client.read_selected(selection).map_err(only_once)
+                client.only_once(|client| client.read_selected(selection))
             });
         }
         if self.confirms_reads {
@@ -201,8 +201,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     }
 
     fn read_selected(&mut self, selection: Selection) -> Result<Block, Error<S::Error>> {
-        let Reply::Bytes(block) = self.ask(Command::Read, &mut Text::new(), self.patience_us())?
-        else {
+        let Reply::Bytes(block) = self.ask(Command::Read, &mut Text::new())? else {
             return Err(Error::Garbage);
         };
         self.selection = Some(selection.after(block.len()));
@@ -219,15 +218,17 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         let after = selection.after(bytes.len());
         let mut digits = Text::new();
         digits.push_hex(bytes);
+        let store = |client: &mut Self| {
+            client.order(Command::Store)?;
+            // An `N` that noise has made an `S` or an `X` also replies `s`, but moves no address.
+            client.expect(&[(Command::GetAddress, Reply::Address(after.address))])?;
+            client.selection = Some(after);
+            Ok(())
+        };
         self.retry(|client| {
             client.select(selection)?;
             client.fill(&digits)?;
-            // An `N` that noise has made an `S` or an `X` also replies `s`, but moves no address.
-            let stored = client.order(Command::Store, client.patience_us()).and_then(|()| {
-                client.expect(&[(Command::GetAddress, Reply::Address(after.address))])
-            });
-            client.selection = Some(after);
-            if space.is_stream() { stored.map_err(only_once) } else { stored }
+            if space.is_stream() { client.only_once(store) } else { store(client) }
         })
     }
 }

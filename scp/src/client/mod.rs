@@ -71,6 +71,7 @@ impl<S, D> Client<S, D> {
 
     /// How long to wait for a reply: 150 ms at first, which suits 2400 baud and more.
     ///
+    /// A first try gives up sooner, once replies have been seen to come quickly.
     /// Each retry waits twice as long, and a device counts as silent after five: 31 times this.
     pub const fn set_timeout_us(&mut self, timeout_us: u32) {
         self.timeout_us = timeout_us;
@@ -100,10 +101,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         self.confirmed(|client| {
             let (mut text, mut version) = (Text::new(), Text::new());
             // No one has published the real chip's reply, so any text will do.
-            match (
-                client.ask(Command::Version, &mut text, client.patience_us()).err(),
-                text.as_bytes(),
-            ) {
+            match (client.ask(Command::Version, &mut text).err(), text.as_bytes()) {
                 (None | Some(Error::Garbage), [body @ .., b'z']) => version.extend(body),
                 (error, _) => return Err(error.unwrap_or(Error::Garbage)),
             }
@@ -144,8 +142,8 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     }
 
     /// Sends a command that gets a plain acknowledgement.
-    fn order(&mut self, command: Command, timeout_us: u32) -> Result<(), Error<S::Error>> {
-        match self.ask(command, &mut Text::new(), timeout_us)? {
+    fn order(&mut self, command: Command) -> Result<(), Error<S::Error>> {
+        match self.ask(command, &mut Text::new())? {
             Reply::Done(_) => Ok(()),
             _ => Err(Error::Garbage),
         }

@@ -4,7 +4,7 @@ use embedded_hal::delay::DelayNs;
 use embedded_io::{Read, ReadReady, Write};
 
 use super::memory::pieces;
-use super::session::{Selection, only_once};
+use super::session::Selection;
 use super::{Client, Error, Space};
 use crate::command::{Block, Command};
 
@@ -12,8 +12,6 @@ use crate::command::{Block, Command};
 const MOST_PASSES: u32 = 4;
 /// The bytes between two reports of progress.
 const DOWNLOAD_PIECE: usize = 128;
-/// A command that is sent only once gets all the time that five greetings would.
-const PATIENCE_FACTOR: u32 = 32;
 
 /// How far an upload has come, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +58,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     /// Resets the program and leaves it stopped.
     pub fn reset_and_stop(&mut self) -> Result<(), Error<S::Error>> {
         self.retry(|client| {
-            client.order(Command::ResetAndStop, client.patience_us())?;
+            client.order(Command::ResetAndStop)?;
             client.selection = Some(Selection::default());
             Ok(())
         })
@@ -164,10 +162,10 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     }
 
     fn control(&mut self, command: Command) -> Result<(), Error<S::Error>> {
-        self.retry(|client| client.order(command, client.patience_us()))
+        self.retry(|client| client.order(command))
     }
 
     fn control_once(&mut self, command: Command) -> Result<(), Error<S::Error>> {
-        self.order(command, self.timeout_us.saturating_mul(PATIENCE_FACTOR)).map_err(only_once)
+        self.only_once(|client| client.order(command))
     }
 }

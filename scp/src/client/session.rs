@@ -8,6 +8,8 @@ use crate::command::{Command, Memory, MemoryType, Reply, SubAddress, Text};
 
 /// How often a time-out is doubled, for a link or a device that is slower than it.
 const MOST_DOUBLINGS: u32 = 4;
+/// Covers a busy EEPROM's write time.
+const MARGIN_US: u32 = 15_000;
 const MOST_SILENCES: u32 = 5;
 /// Until a device has answered, garbage means a wrong baud rate sooner than a noisy line.
 const MOST_FIRST_GREETINGS: u32 = 5;
@@ -62,8 +64,26 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         Err(Error::Garbage)
     }
 
+    /// A first try waits little longer than replies have been taking, so a lost byte is cheap.
     pub(super) fn patience_us(&self) -> u32 {
-        self.timeout_us.saturating_mul(1 << self.doublings.min(MOST_DOUBLINGS))
+        // Without confirmation a read may have side effects, so it is not repeated lightly.
+        if self.has_answered && self.doublings == 0 && self.confirms_reads {
+            self.line.slowest_us.saturating_mul(2).saturating_add(MARGIN_US).min(self.timeout_us)
+        } else {
+            self.timeout_us.saturating_mul(1 << self.doublings.min(MOST_DOUBLINGS))
+        }
+    }
+
+    /// For a command that must not be sent twice: it gets the longest wait, and no retry.
+    pub(super) fn only_once<T>(
+        &mut self,
+        exchange: impl FnOnce(&mut Self) -> Result<T, Error<S::Error>>,
+    ) -> Result<T, Error<S::Error>> {
+        self.doublings = MOST_DOUBLINGS;
+        exchange(self).map_err(|error| match error {
+            Error::Silence | Error::Garbage => Error::Unconfirmed,
+            error => error,
+        })
     }
 
     /// Greets the device, unless the two are known to be in step.
@@ -115,13 +135,12 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         &mut self,
         command: Command,
         text: &'a mut Text,
-        timeout_us: u32,
     ) -> Result<Reply<'a>, Error<S::Error>> {
         text.clear();
         command.encode(text);
         self.line.send(text)?;
         let memory_type = self.selection.unwrap_or_default().memory_type;
-        self.line.receive(text, command, memory_type, timeout_us)
+        self.line.receive(text, command, memory_type, self.patience_us())
     }
 
     /// Sets the registers that differ, and reads each back before anything depends on it.
@@ -159,12 +178,4 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
 
 fn done(command: Command) -> (Command, Reply<'static>) {
     (command, Reply::Done(command))
-}
-
-/// For a command that must not be sent twice: a lost reply ends the retries.
-pub(super) fn only_once<E>(error: Error<E>) -> Error<E> {
-    match error {
-        Error::Silence | Error::Garbage => Error::Unconfirmed,
-        error => error,
-    }
 }
