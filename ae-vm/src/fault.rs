@@ -46,9 +46,6 @@ pub enum FaultKind<E> {
     Hardware(E),
 }
 
-/// A fault inside the engine. It is one byte, as the hardware's own error waits elsewhere.
-pub(crate) type Trap = FaultKind<()>;
-
 impl<E> FaultKind<E> {
     /// A stable kebab-case name, for reports.
     pub const fn name(&self) -> &'static str {
@@ -79,17 +76,30 @@ impl<E> FaultKind<E> {
     }
 }
 
+/// A fault inside the engine, while a hardware error waits elsewhere.
+#[derive(Clone, Copy, Debug)]
+#[repr(u32)] // So that a `Result<u32, Trap>` comes back in two registers.
+pub(crate) enum Trap {
+    InvalidOpcode = 1,
+    StackOverflow,
+    StackUnderflow,
+    BadAddress,
+    WriteProtected,
+    BadProcess,
+    Hardware,
+}
+
 impl Trap {
-    /// The same cause, with the hardware's error put back.
+    /// The public cause. `error` is there for a [`Trap::Hardware`].
     pub(crate) fn with_error<E>(self, error: Option<E>) -> FaultKind<E> {
-        match (error, self) {
-            (Some(error), _) => FaultKind::Hardware(error),
-            (_, Self::InvalidOpcode) => FaultKind::InvalidOpcode,
-            (_, Self::StackOverflow) => FaultKind::StackOverflow,
-            (_, Self::StackUnderflow) => FaultKind::StackUnderflow,
-            (_, Self::BadAddress | Self::Hardware(())) => FaultKind::BadAddress,
-            (_, Self::WriteProtected) => FaultKind::WriteProtected,
-            (_, Self::BadProcess) => FaultKind::BadProcess,
+        match self {
+            Self::InvalidOpcode => FaultKind::InvalidOpcode,
+            Self::StackOverflow => FaultKind::StackOverflow,
+            Self::StackUnderflow => FaultKind::StackUnderflow,
+            Self::BadAddress => FaultKind::BadAddress,
+            Self::WriteProtected => FaultKind::WriteProtected,
+            Self::BadProcess => FaultKind::BadProcess,
+            Self::Hardware => error.map_or(FaultKind::BadAddress, FaultKind::Hardware),
         }
     }
 }

@@ -18,4 +18,4 @@ mod vm;
 
 pub use fault::{Fault, FaultKind};
 pub use hal::Board;
-pub use vm::{Caching, Flags, Process, ProcessId, ProcessState, Status, Vm, Wait};
+pub use vm::{Cache, Caching, Flags, Process, ProcessId, ProcessState, Status, Vm, Wait};

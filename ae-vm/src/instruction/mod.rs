@@ -9,16 +9,19 @@
 //! assert_eq!(*instruction.encode().unwrap(), bytes);
 //! ```
 
-mod code;
+pub(crate) mod code;
 mod decode;
 mod display;
 mod encode;
+mod opcode;
 mod operand;
 mod operator;
 
 pub use encode::Encoded;
 pub use operand::{Buffer, Place, Source, Width};
 pub use operator::{Condition, Operator};
+
+pub(crate) use opcode::{Opcode, Window};
 
 /// One instruction of the BAE0911.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -129,16 +132,5 @@ impl Instruction {
             Self::Branch(_, distance) => Some(address.wrapping_add_signed(distance as i16)),
             _ => None,
         }
-    }
-}
-
-/// The first byte of a flash that starts process 0 at power-on.
-pub(crate) const AUTOEXEC: u8 = code::NOP;
-
-/// The chip's cycles for the instruction that begins with this byte.
-pub(crate) const fn cycles(first: u8) -> u32 {
-    match first {
-        code::CALL | code::RET | code::JMP => 3,
-        _ => 1 + (first / code::BYTE) as u32,
     }
 }

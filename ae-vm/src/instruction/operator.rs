@@ -89,7 +89,12 @@ impl Operator {
     }
 
     #[inline(always)]
-    pub(super) const fn from_code(code: u8) -> Option<Self> {
+    pub(crate) const fn from_code(code: u8) -> Option<Self> {
+        if code < super::code::BINARY { Self::unary(code) } else { Self::binary(code) }
+    }
+
+    #[inline(always)]
+    pub(super) const fn unary(code: u8) -> Option<Self> {
         Some(match code {
             0x01 => Self::Clr,
             0x02 => Self::Neg,
@@ -99,6 +104,13 @@ impl Operator {
             0x06 => Self::Inc,
             0x07 => Self::Dec,
             0x08 => Self::Tst,
+            _ => return None,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) const fn binary(code: u8) -> Option<Self> {
+        Some(match code {
             0x10 => Self::Add,
             0x11 => Self::Sub,
             0x12 => Self::Cmp,
@@ -193,7 +205,7 @@ impl Condition {
     }
 
     #[inline(always)]
-    pub(super) const fn from_code(code: u8) -> Self {
+    pub(crate) const fn from_code(code: u8) -> Self {
         match code & 0x0F {
             0x0 => Self::Always,
             0x1 => Self::Never,

@@ -66,7 +66,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         self.processes.switch_to(process);
         let result = self.processes.cpu.call(address);
         self.processes.switch_to(current);
-        result
+        result.map_err(|trap| trap.with_error(None))
     }
 
     /// Reads flash, RAM or registers, as a program would.
@@ -95,7 +95,8 @@ impl<F: Flash, C: Caching> Vm<F, C> {
     ) -> Result<(), FaultKind<ErrorOf<H, F>>> {
         refuse_flow(address)?;
         let mut bus = Bus::new(board);
-        self.write_bytes(&mut bus, address, bytes, true).map_err(|trap| trap.with_error(bus.error))
+        bus.is_master = true;
+        self.write_bytes(&mut bus, address, bytes).map_err(|trap| trap.with_error(bus.error))
     }
 }
 

@@ -1,94 +1,116 @@
-//! One instruction, decoded in place.
+//! One instruction, run in place: fetching, branches, and the instructions that have a width.
+//!
+//! This reads the bytes itself. Going through a typed `Instruction` doubles both the size and the
+//! time on a Cortex-M0.
 
 use super::bus::{Bus, read_flash};
-use super::ram::{LOCALS_PAGE, STACK_PAGE};
-use super::{Caching, ProcessId, Vm, alu};
+use super::ram::{self, Location};
+use super::{Caching, Vm, alu};
 use crate::fault::Trap;
-use crate::hal::{FLASH_SIZE, Flash, Hardware, Registers};
-use crate::instruction::{Buffer, Instruction, Operator, Place, Source, Width};
+use crate::hal::{FLASH_SIZE, Flash, Hardware};
+use crate::instruction::{Instruction, Opcode, Operator, Width, Window, code};
 
-/// A 256th of a second is 15625 quarters of a microsecond.
-const QUARTER_US_A_TICK: u32 = 15_625;
-
-/// Where an operand is.
-#[derive(Clone, Copy)]
-enum Location {
-    Ram(usize),
-    Elsewhere(u16),
+/// Fetches near the end of the flash, where there is no whole window to borrow.
+#[cold]
+#[inline(never)]
+pub(super) fn fetch_padded(flash: &[u8], pc: u16, window: &mut Window) -> Result<(), Trap> {
+    read_flash(flash, pc, window);
+    let end = usize::from(pc) + usize::from(Opcode(window[0]).size(window[1]));
+    if end > FLASH_SIZE { Err(Trap::BadAddress) } else { Ok(()) }
 }
 
-/// The instruction at `pc`, and the address after it.
 #[inline(always)]
-pub(super) fn fetch(flash: &[u8], pc: u16) -> Result<(Instruction, u16), Trap> {
-    let start = usize::from(pc);
-    let mut padded;
-    let window = flash.get(start..start + Instruction::MAX_SIZE).map(<&[u8; _]>::try_from);
-    let window = if let Some(Ok(window)) = window {
-        window
-    } else {
-        padded = [0; Instruction::MAX_SIZE];
-        read_flash(flash, pc, &mut padded);
-        &padded
-    };
-    if start >= FLASH_SIZE {
-        return Err(Trap::BadAddress);
-    }
-    let (instruction, size) = Instruction::decode_window(window).ok_or(Trap::InvalidOpcode)?;
-    let next = pc.wrapping_add(size);
-    if usize::from(next) > FLASH_SIZE { Err(Trap::BadAddress) } else { Ok((instruction, next)) }
+pub(super) fn word(high: u8, low: u8) -> u16 {
+    u16::from(high) << 8 | u16::from(low)
+}
+
+#[inline(always)]
+fn first(bytes: &mut [u8; 4], width: Width) -> &mut [u8] {
+    bytes.get_mut(..width as usize).unwrap_or_default()
 }
 
 impl<F: Flash, C: Caching> Vm<F, C> {
-    /// Runs the next instruction of the current process.
+    /// Runs the next instruction of the current process. `spare` is room for fetching.
     #[inline(always)]
     pub(super) fn execute<H: Hardware>(
         &mut self,
         bus: &mut Bus<'_, H, F::Error>,
+        spare: &mut Window,
     ) -> Result<(), Trap> {
-        let pc = self.processes.cpu.context.pc;
-        self.processes.last_pc = pc;
-        let (instruction, next) = fetch(self.flash.bytes(), pc)?;
         let cpu = &mut self.processes.cpu;
-        cpu.context.pc = next;
-        let (width, operator, destination, right) = match instruction {
-            Instruction::Branch(condition, distance) => {
-                if cpu.context.flags.satisfy(condition) {
-                    cpu.context.pc = pc.wrapping_add_signed(distance.into());
-                }
-                return Ok(());
+        let pc = cpu.context.pc;
+        self.processes.last_pc = pc;
+        let (flash, start) = (self.flash.bytes(), usize::from(pc));
+        let window = flash.get(start..start + Instruction::MAX_SIZE).map(<&Window>::try_from);
+        let bytes = match window {
+            Some(Ok(window)) if start < FLASH_SIZE - Instruction::MAX_SIZE => window,
+            _ => {
+                fetch_padded(flash, pc, spare)?;
+                spare
             }
-            Instruction::Push(width, source) => {
-                let source = self.resolve(source)?;
-                // A failed read pushes 0, so that the stack is as deep as the program expects.
-                let value = self.evaluate(bus, width, source)?.unwrap_or(0);
-                return self.processes.cpu.push(width, value);
-            }
-            Instruction::Pop(width, place) => {
-                let address = self.address(place)?;
-                let value = self.processes.cpu.pop(width)?;
-                return self.store(bus, width, self.locate(address, width), value);
-            }
-            Instruction::Stack(width, operator) => {
-                let right = if operator.is_binary() { cpu.pop(width)? } else { 0 };
-                let frame = cpu.context.frame;
-                let emptied = frame.adjusted(width as i8)?;
-                if matches!(operator, Operator::Cmp | Operator::Bit) {
-                    cpu.context.frame = emptied;
-                }
-                (width, operator, Location::Ram(frame.top()), Some(right))
-            }
-            Instruction::Memory { width, operator, destination, source } => {
-                let source = self.resolve(source.unwrap_or(Source::Immediate(0)))?;
-                let address = self.address(destination)?;
-                let right = self.evaluate(bus, width, source)?;
-                (width, operator, self.locate(address, width), right)
-            }
-            _ => return self.control(bus, instruction),
         };
+
+        let opcode = Opcode(bytes[0]);
+        let Some(width) = opcode.width() else {
+            let Some(condition) = opcode.condition() else {
+                cpu.context.pc = pc.wrapping_add(opcode.size(0));
+                return self.control(bus, opcode, word(bytes[1], bytes[2]));
+            };
+            let distance = if cpu.context.flags.satisfy(condition) { bytes[1] as i8 } else { 2 };
+            cpu.context.pc = pc.wrapping_add_signed(distance.into());
+            return Ok(());
+        };
+
+        let (operator, destination, right);
+        if opcode.has(code::STACK) {
+            operator = opcode.stack_operator().ok_or(Trap::InvalidOpcode)?;
+            cpu.context.pc = pc.wrapping_add(1);
+            right = if operator.is_binary() { cpu.pop(width)? } else { 0 };
+            destination = cpu.operand_on_stack(width, operator)?;
+        } else if opcode.has(code::MEMORY) {
+            let [_, second, high, low, source @ ..] = bytes;
+            let address = word(*high, *low);
+            if *second < code::BINARY {
+                operator = opcode.unary_operator(*second).ok_or(Trap::InvalidOpcode)?;
+                cpu.context.pc = pc.wrapping_add(4);
+                right = 0;
+            } else {
+                operator = opcode.binary_operator(*second).ok_or(Trap::InvalidOpcode)?;
+                if opcode.has(code::IMMEDIATE) {
+                    cpu.context.pc = pc.wrapping_add(4 + width as u16);
+                    right = ram::load(source, width);
+                } else {
+                    cpu.context.pc = pc.wrapping_add(6);
+                    right = self.read_source(bus, word(source[0], source[1]), opcode)?;
+                    if bus.has_run_dry() {
+                        self.processes
+                            .cpu
+                            .address(address, opcode.has(code::DESTINATION_OFFSET))?;
+                        return self.processes.cpu.skip(operator);
+                    }
+                }
+            }
+            let cpu = &mut self.processes.cpu;
+            let address = cpu.address(address, opcode.has(code::DESTINATION_OFFSET))?;
+            destination = cpu.context.frame.locate_inline(address, width as usize);
+        } else {
+            let [_, operand @ .., _, _, _] = bytes;
+            let address = word(operand[0], operand[1]);
+            if !opcode.is_push() {
+                return self.pop(bus, address, opcode);
+            }
+            let value = if opcode.has(code::IMMEDIATE) {
+                cpu.context.pc = pc.wrapping_add(1 + width as u16);
+                ram::load(operand, width)
+            } else {
+                cpu.context.pc = pc.wrapping_add(3);
+                self.read_source(bus, address, opcode)?
+            };
+            return self.processes.cpu.push(width, value);
+        }
         self.operate(bus, width, operator, destination, right)
     }
 
-    /// Applies an operator. `right` is `None` if reading it failed.
     #[inline(always)]
     fn operate<H: Hardware>(
         &mut self,
@@ -96,212 +118,88 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         width: Width,
         operator: Operator,
         destination: Location,
-        right: Option<u32>,
+        right: u32,
     ) -> Result<(), Trap> {
-        let left = match (right, destination) {
-            (None, _) => None,
-            (_, Location::Elsewhere(_)) if !operator.reads() => Some(0),
-            _ => self.load(bus, width, destination)?,
+        // An operand outside RAM is worked on in a copy.
+        let mut copy;
+        let (bytes, is_copy) = if let Some(bytes) = self.processes.cpu.ram.slot(destination) {
+            (bytes, false)
+        } else {
+            copy = [0; 4];
+            if operator.reads() {
+                self.read_bytes(bus, destination.address(), first(&mut copy, width))?;
+                if bus.has_run_dry() {
+                    return self.processes.cpu.skip(operator);
+                }
+            }
+            (&mut copy, true)
         };
-        let mut remainder = 0;
-        if let (Some(left), Some(right)) = (left, right) {
-            let flags = &mut self.processes.cpu.context.flags;
-            let result = alu::apply(operator, width, left, right, flags);
-            if operator.writes() {
-                self.store(bus, width, destination, result)?;
-            }
-            if operator == Operator::Div {
-                remainder = alu::remainder(width, left, right, result);
-            }
+        let left = ram::load(bytes, width);
+        let result =
+            alu::apply(operator, width, left, right, &mut self.processes.cpu.context.flags);
+        if !operator.writes() {
+            return Ok(());
+        }
+        if is_copy {
+            self.write_value(bus, destination.address(), width, result)?;
+        } else {
+            ram::store(bytes, width, result);
         }
         if operator == Operator::Div {
-            self.processes.cpu.push(Width::Byte, remainder)?;
+            return self
+                .processes
+                .cpu
+                .push(Width::Byte, alu::remainder(width, left, right, result));
         }
         Ok(())
-    }
-
-    /// The instructions that have no width, other than branches.
-    #[inline(always)]
-    fn control<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        instruction: Instruction,
-    ) -> Result<(), Trap> {
-        let process = |number| ProcessId::new(number).ok_or(Trap::BadProcess);
-        let (current, cpu) = (self.processes.current, &mut self.processes.cpu);
-        match instruction {
-            Instruction::Jmp(address) => cpu.context.pc = address,
-            Instruction::Sjmp => cpu.context.pc = cpu.pop_word()?,
-            Instruction::Ijmp => {
-                let entry = cpu.context.pc.wrapping_add(2 * u16::from(cpu.pop_byte()?));
-                self.processes.cpu.context.pc = self.read_word(bus, entry)?;
-            }
-            Instruction::Call(address) => cpu.call(address)?,
-            Instruction::Ret if cpu.ret()? => {}
-            Instruction::Ret | Instruction::End => {
-                self.processes.stop(current);
-                bus.reschedule();
-            }
-            Instruction::Clrc => cpu.context.flags.c = false,
-            Instruction::Setc => cpu.context.flags.c = true,
-            Instruction::Wflash(enable) => cpu.context.may_write_flash = enable != 0,
-            Instruction::Ais(bytes) => cpu.adjust_stack(bytes)?,
-            Instruction::Grow => cpu.push_byte(0)?,
-            Instruction::Grows => {
-                let byte = cpu.pop_byte()?;
-                cpu.push_word(byte as i8 as u16)?;
-            }
-            Instruction::Shrink => cpu.adjust_stack(1)?,
-            Instruction::Shrinks => {
-                let [high, low] = cpu.pop_word()?.to_be_bytes();
-                cpu.push_byte(low | (high & 0x80))?;
-            }
-            Instruction::Pushla(address) => {
-                let pointer = cpu.context.frame.pointer_to(address).ok_or(Trap::BadAddress)?;
-                cpu.push_word(pointer)?;
-            }
-            Instruction::Wait(ticks) => {
-                let duration_us = (u32::from(ticks) * QUARTER_US_A_TICK).div_ceil(4);
-                let until_us = self.now_us(bus).saturating_add(duration_us.into());
-                self.processes.sleep(until_us);
-                bus.reschedule();
-            }
-            Instruction::Suspend(number) => {
-                self.processes.suspend(process(number)?);
-                bus.reschedule();
-            }
-            Instruction::Resume(number) => {
-                self.processes.resume(process(number)?);
-                bus.reschedule();
-            }
-            Instruction::Start { process: number, address } => {
-                self.processes.start(process(number)?, address);
-                bus.reschedule();
-            }
-            Instruction::Wrcmd { command, write, read } => {
-                self.command(bus, command, write, read)?;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    #[inline(never)] // Its buffers are on the native stack only while it runs.
-    fn command<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        command: u8,
-        write: Buffer,
-        read: Buffer,
-    ) -> Result<(), Trap> {
-        let [sent, reply] = &mut [[0; Buffer::MAX_LEN as usize]; 2];
-        let sent = sent.get_mut(..write.len.into()).ok_or(Trap::InvalidOpcode)?;
-        let reply = reply.get_mut(..read.len.into()).ok_or(Trap::InvalidOpcode)?;
-        let (from, to) = (self.data_address(bus, write)?, self.data_address(bus, read)?);
-        self.read_bytes(bus, from, sent)?;
-        let done = bus.eof != Some(true)
-            && bus.registers(|io, clock| io.command(command, sent, reply, clock))?;
-        bus.eof = Some(!done);
-        if done {
-            self.write_bytes(bus, to, reply, self.processes.cpu.context.may_write_flash)?;
-        }
-        Ok(())
-    }
-
-    fn data_address<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        Buffer { len, address, indirect }: Buffer,
-    ) -> Result<u16, Trap> {
-        if indirect && len != 0 { self.read_word(bus, address) } else { Ok(address) }
-    }
-
-    /// The address of a place, with its offset popped and added.
-    #[inline(always)]
-    fn address(&mut self, place: Place) -> Result<u16, Trap> {
-        let offset = if place.offset { self.processes.cpu.pop_byte()? } else { 0 };
-        Ok(place.address.wrapping_add(offset.into()))
-    }
-
-    #[inline(always)]
-    fn resolve(&mut self, source: Source) -> Result<Source, Trap> {
-        Ok(match source {
-            Source::Memory(place) => Source::Memory(Place::at(self.address(place)?)),
-            Source::Immediate(_) => source,
-        })
-    }
-
-    #[inline(always)]
-    fn locate(&self, address: u16, width: Width) -> Location {
-        let span = self.processes.cpu.context.frame.locate(address, width as usize);
-        span.map_or(Location::Elsewhere(address), |span| Location::Ram(span.index))
-    }
-
-    /// The value of a [resolved](Self::resolve) source, or `None` if flow I/O had none to give.
-    #[inline(always)]
-    fn evaluate<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        width: Width,
-        source: Source,
-    ) -> Result<Option<u32>, Trap> {
-        match source {
-            Source::Immediate(value) => Ok(Some(alu::align(value, width))),
-            Source::Memory(place) => self.load(bus, width, self.locate(place.address, width)),
-        }
-    }
-
-    #[inline(always)]
-    fn load<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        width: Width,
-        location: Location,
-    ) -> Result<Option<u32>, Trap> {
-        match location {
-            Location::Ram(index) => {
-                self.processes.cpu.ram.load(index, width).ok_or(Trap::BadAddress).map(Some)
-            }
-            Location::Elsewhere(address) => {
-                let value = self.read_value(bus, address, width)?;
-                Ok((bus.eof != Some(true)).then_some(value))
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn store<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        width: Width,
-        location: Location,
-        value: u32,
-    ) -> Result<(), Trap> {
-        let cpu = &mut self.processes.cpu;
-        match location {
-            Location::Ram(index) => cpu.ram.store(index, width, value).ok_or(Trap::BadAddress),
-            Location::Elsewhere(address) => self.write_value(bus, address, width, value),
-        }
-    }
-
-    fn read_word<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        address: u16,
-    ) -> Result<u16, Trap> {
-        Ok((self.read_value(bus, address, Width::Word)? >> 16) as u16)
     }
 
     #[inline(never)]
-    fn read_value<H: Hardware>(
+    fn pop<H: Hardware>(
+        &mut self,
+        bus: &mut Bus<'_, H, F::Error>,
+        address: u16,
+        opcode: Opcode,
+    ) -> Result<(), Trap> {
+        let width = opcode.width().filter(|_| opcode.is_pop()).ok_or(Trap::InvalidOpcode)?;
+        let cpu = &mut self.processes.cpu;
+        cpu.context.pc = cpu.context.pc.wrapping_add(3);
+        let address = cpu.address(address, opcode.has(code::DESTINATION_OFFSET))?;
+        let value = cpu.pop(width)?;
+        match cpu.ram.store(cpu.context.frame.locate(address, width as usize), width, value) {
+            Some(()) => Ok(()),
+            None => self.write_value(bus, address, width, value),
+        }
+    }
+
+    /// The source operand at `address`, with its offset popped and added.
+    #[inline(never)]
+    fn read_source<H: Hardware>(
+        &mut self,
+        bus: &mut Bus<'_, H, F::Error>,
+        address: u16,
+        opcode: Opcode,
+    ) -> Result<u32, Trap> {
+        let width = opcode.width().unwrap_or(Width::Byte);
+        let cpu = &mut self.processes.cpu;
+        let address = cpu.address(address, opcode.has(code::SOURCE_OFFSET))?;
+        match cpu.ram.load(cpu.context.frame.locate(address, width as usize), width) {
+            Some(value) => Ok(value),
+            None => self.read_value(bus, address, width),
+        }
+    }
+
+    /// The left-aligned value at any address. It is 0 once a flow has run dry.
+    #[inline(never)]
+    pub(super) fn read_value<H: Hardware>(
         &mut self,
         bus: &mut Bus<'_, H, F::Error>,
         address: u16,
         width: Width,
     ) -> Result<u32, Trap> {
         let mut bytes = [0; 4];
-        self.read_bytes(bus, address, bytes.get_mut(..width as usize).unwrap_or_default())?;
-        Ok(u32::from_be_bytes(bytes))
+        self.read_bytes(bus, address, first(&mut bytes, width))?;
+        Ok(if bus.has_run_dry() { 0 } else { u32::from_be_bytes(bytes) })
     }
 
     #[inline(never)]
@@ -312,19 +210,6 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         width: Width,
         value: u32,
     ) -> Result<(), Trap> {
-        let bytes = value.to_be_bytes();
-        let bytes = bytes.get(..width as usize).unwrap_or_default();
-        self.write_bytes(bus, address, bytes, self.processes.cpu.context.may_write_flash)
-    }
-}
-
-impl super::ram::Frame {
-    /// What `PUSHLA` pushes: an address that means the same in every frame of the process.
-    pub(super) fn pointer_to(self, address: u16) -> Option<u16> {
-        if address >> 8 != LOCALS_PAGE.into() {
-            return Some(address);
-        }
-        let position = self.lp.checked_add_signed(address as i8)?;
-        (position < super::ram::STACK_SIZE).then_some(u16::from_be_bytes([STACK_PAGE, position]))
+        self.write_bytes(bus, address, first(&mut value.to_be_bytes(), width))
     }
 }

@@ -51,7 +51,6 @@ impl Unpacked {
     }
 
     #[inline]
-    #[expect(clippy::trivially_copy_pass_by_ref, reason = "it loads only the flags it tests")]
     pub(super) fn satisfy(&self, condition: Condition) -> bool {
         match condition {
             Condition::Always => true,

@@ -1,8 +1,15 @@
 //! State and execution.
 
+#![allow(
+    clippy::trivially_copy_pass_by_ref,
+    reason = "a small core packs such a struct into a register, only to unpack it again"
+)]
+
 mod alu;
 mod bus;
 mod cache;
+mod chip_speed;
+mod control;
 mod cpu;
 mod debug;
 mod execute;
@@ -12,14 +19,14 @@ mod processes;
 mod ram;
 mod schedule;
 
-pub use cache::Caching;
+pub use cache::{Cache, Caching};
 pub use flags::Flags;
 pub use process::{Process, ProcessId, ProcessState};
 
 use crate::hal::{Absent, Flash};
-use crate::instruction::AUTOEXEC;
+use crate::instruction::code;
+use chip_speed::Pace;
 use processes::Processes;
-use schedule::Pace;
 
 /// Why [`Vm::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +58,6 @@ pub enum Wait {}
 pub struct Vm<F, C = Absent> {
     processes: Processes,
     steps: u64,
-    /// At chip speed, when the next instruction may begin.
-    due_us: u64,
-    /// The end of the last blocking delay, so that time passes on a board without a clock.
-    slept_until_us: u64,
     pace: Pace,
     flash: F,
     cache: C,
@@ -63,33 +66,35 @@ pub struct Vm<F, C = Absent> {
 impl<F: Flash> Vm<F> {
     /// The engine at power-on. If the flash begins with a `NOP`, process 0 is running there.
     pub fn new(flash: F) -> Self {
-        let mut vm = Self::stopped(flash);
-        vm.autoexec();
-        vm
+        Self::power_on(starts_itself(&flash), flash)
     }
 
     /// The engine with no process running, for a `static` or for [`start`](Self::start).
     pub const fn stopped(flash: F) -> Self {
-        let (processes, pace) = (Processes::new(), Pace::Full);
-        Vm { processes, steps: 0, due_us: 0, slept_until_us: 0, pace, flash, cache: Absent }
+        Self::power_on(false, flash)
+    }
+
+    /// Gives it a [`Cache`], owned or borrowed, for speed.
+    pub fn with_cache<C: Caching>(self, mut cache: C) -> Vm<F, C> {
+        if let Some(mut traces) = cache.traces() {
+            traces.clear();
+        }
+        let Vm { processes, steps, pace, flash, .. } = self;
+        Vm { processes, steps, pace, flash, cache }
+    }
+
+    #[inline(always)] // Built in place, not on the native stack.
+    const fn power_on(autoexec: bool, flash: F) -> Self {
+        let (processes, pace) = (Processes::new(autoexec), Pace::IDLE);
+        Vm { processes, steps: 0, pace, flash, cache: Absent }
     }
 }
 
 impl<F: Flash, C: Caching> Vm<F, C> {
     /// Goes back to power-on: RAM and the step count are 0, and the flash may start process 0.
     pub fn reset(&mut self) {
-        self.processes = Processes::new();
-        (self.steps, self.slept_until_us) = (0, 0);
-        self.set_chip_speed(self.pace != Pace::Full);
-        self.autoexec();
-    }
-
-    /// Makes each instruction take as long as on a BAE0911: 30 µs or more.
-    ///
-    /// [`run`](Self::run) then answers [`Status::Sleeping`] until the next one is due.
-    pub fn set_chip_speed(&mut self, chip_speed: bool) {
-        self.pace = if chip_speed { Pace::ChipIdle } else { Pace::Full };
-        self.due_us = 0;
+        self.processes = Processes::new(starts_itself(&self.flash));
+        (self.steps, self.pace) = (0, Pace::IDLE);
     }
 
     /// How many instructions have completed, in all processes.
@@ -104,13 +109,13 @@ impl<F: Flash, C: Caching> Vm<F, C> {
 
     /// The program memory, to erase, program or replace. The processes go on where they are.
     pub fn flash_mut(&mut self) -> &mut F {
-        self.cache.clear();
+        if let Some(mut traces) = self.cache.traces() {
+            traces.clear();
+        }
         &mut self.flash
     }
+}
 
-    fn autoexec(&mut self) {
-        if self.flash.bytes().first() == Some(&AUTOEXEC) {
-            self.processes.start(ProcessId::P0, 0);
-        }
-    }
+fn starts_itself(flash: &impl Flash) -> bool {
+    flash.bytes().first() == Some(&code::NOP)
 }

@@ -1,7 +1,7 @@
 //! Starting, stopping and switching the four processes.
 
 use super::cpu::{Context, Cpu};
-use super::ram::{Ram, STACK_SIZE};
+use super::ram::Ram;
 use super::{Process, ProcessId, ProcessState};
 use crate::fault::Trap;
 
@@ -24,7 +24,9 @@ pub(super) struct Processes {
 }
 
 impl Processes {
-    pub(super) const fn new() -> Self {
+    /// With process 0 running at address 0, or with none running.
+    #[inline(always)]
+    pub(super) const fn new(autoexec: bool) -> Self {
         let saved = [
             Context::new(ProcessId::P0, 0),
             Context::new(ProcessId::P1, 0),
@@ -34,7 +36,7 @@ impl Processes {
         Processes {
             // So that the first turn is that of process 0.
             current: ProcessId::P3,
-            started: 0,
+            started: autoexec as u8,
             suspended: 0,
             waiting: 0,
             last_pc: 0,
@@ -78,6 +80,12 @@ impl Processes {
         ProcessId::wrapping(self.current.number() + self.slots_to_next())
     }
 
+    /// Gives the CPU to the process whose turn is next.
+    #[inline(never)]
+    pub(super) fn pass_turn(&mut self) {
+        self.switch_to(self.next());
+    }
+
     #[inline]
     pub(super) fn switch_to(&mut self, process: ProcessId) {
         *self.current.of_mut(&mut self.saved) = self.cpu.context;
@@ -103,7 +111,7 @@ impl Processes {
 
     pub(super) fn start(&mut self, process: ProcessId, address: u16) {
         let context = Context::new(process, address);
-        self.cpu.ram.bytes(context.frame.base.into(), STACK_SIZE.into()).fill(0);
+        self.cpu.ram.clear_stack(context.frame);
         *self.context_mut(process) = context;
         *process.of_mut(&mut self.faults) = None;
         self.started |= process.bit();
@@ -136,27 +144,35 @@ impl Processes {
     }
 
     /// Ends the waits that are over, and says when the first of the others is.
+    #[inline(never)]
     pub(super) fn wake(&mut self, now_us: u64) -> u64 {
         let mut first_us = u64::MAX;
         for (number, &wake_us) in self.wake_us.iter().enumerate() {
-            let bit = self.sleeping() & (1 << number);
+            if self.sleeping() >> number & 1 == 0 {
+                continue;
+            }
             if wake_us <= now_us {
-                self.waiting &= !bit;
-            } else if bit != 0 {
-                first_us = first_us.min(wake_us);
+                self.waiting ^= 1 << number;
+            } else if wake_us < first_us {
+                first_us = wake_us;
             }
         }
         first_us
     }
 
+    pub(super) fn shorten_waits(&mut self, by_us: u64) {
+        self.wake_us = self.wake_us.map(|wake_us| wake_us.saturating_sub(by_us));
+    }
+
     /// What `pc0` to `pc3` read.
+    #[inline(never)]
     pub(super) fn pc_register(&self, process: ProcessId) -> u16 {
         if self.is_started(process) { self.context(process).pc } else { 0 }
     }
 
     pub(super) fn inspect(&self, process: ProcessId) -> Process<'_> {
         let state = match *process.of(&self.faults) {
-            Some(kind) => ProcessState::Faulted(kind),
+            Some(trap) => ProcessState::Faulted(trap.with_error(Some(()))),
             None if !self.is_started(process) => ProcessState::Stopped,
             None if self.suspended & process.bit() != 0 => ProcessState::Suspended,
             None if self.waiting & process.bit() != 0 => {

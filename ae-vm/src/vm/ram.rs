@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::ProcessId;
+use crate::fault::Trap;
 use crate::instruction::Width;
 
 pub(super) const STACK_SIZE: u8 = 96;
@@ -15,11 +16,10 @@ const USER_INDEX: usize = GLOBALS_INDEX + GLOBALS_SIZE as usize;
 const RAM_SIZE: usize = USER_INDEX + USER_SIZE as usize;
 
 /// The running process's stack, by position.
-pub(super) const STACK_PAGE: u8 = 0x78;
-const GLOBALS_PAGE: u8 = 0x7C;
+const STACK: u16 = 0x7800;
+const GLOBALS: u16 = 0x7C00;
 /// The running process's stack, relative to `lp`.
-pub(super) const LOCALS_PAGE: u8 = 0x7D;
-const USER_PAGE: u8 = (USER_REGISTERS.start >> 8) as u8;
+const LOCALS_PAGE: u8 = 0x7D;
 
 /// Where a process's stack is in [`Ram`], and how far it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,13 +32,28 @@ pub(super) struct Frame {
     pub(super) lp: u8,
 }
 
-/// An address in [`Ram`].
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub(super) index: usize,
-    /// The bytes from there to the end of the stack, the globals or the user registers.
-    #[expect(dead_code)]
-    pub(super) room: usize,
+/// Where an operand is: an index into [`Ram`], or an address that is somewhere else.
+///
+/// The second kind lies past the end of RAM, so one bounds check also tells the two apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Location(pub(super) usize);
+
+impl Location {
+    #[inline(always)]
+    fn elsewhere(address: u16) -> Self {
+        Location(!usize::from(address))
+    }
+
+    /// The address of a location that is not in RAM.
+    #[inline(always)]
+    pub(super) fn address(self) -> u16 {
+        !self.0 as u16
+    }
+
+    #[inline(always)]
+    pub(super) fn is_ram(self) -> bool {
+        self.0 < RAM_SIZE
+    }
 }
 
 impl Frame {
@@ -46,84 +61,152 @@ impl Frame {
         Frame { base: process as u16 * STACK_SIZE as u16, sp: STACK_SIZE, lp: STACK_SIZE }
     }
 
-    /// The index of the top byte.
     #[inline(always)]
-    pub(super) fn top(self) -> usize {
-        usize::from(self.base) + usize::from(self.sp)
+    pub(super) fn top(self) -> Location {
+        Location(usize::from(self.base) + usize::from(self.sp))
     }
 
-    /// Where `len` bytes at `address` are, if all of them are in one area of RAM.
     #[inline(always)]
-    pub(super) fn locate(self, address: u16, len: usize) -> Option<Span> {
-        let (page, low) = ((address >> 8) as u8, address as u8);
-        let (start, size, position) = if page == LOCALS_PAGE {
-            let position = usize::from(self.lp).wrapping_add_signed((low as i8).into());
-            (self.base.into(), STACK_SIZE, position)
-        } else if page == GLOBALS_PAGE {
-            (GLOBALS_INDEX, GLOBALS_SIZE, low.into())
-        } else if page == USER_PAGE {
-            (USER_INDEX, USER_SIZE, low.wrapping_sub(USER_REGISTERS.start as u8).into())
-        } else if page == STACK_PAGE {
-            (self.base.into(), STACK_SIZE, low.into())
+    pub(super) fn has_caller(self) -> bool {
+        self.lp != STACK_SIZE
+    }
+
+    /// Frees `bytes` of the stack, or reserves them if negative.
+    #[inline(always)]
+    pub(super) fn adjust(&mut self, bytes: i32) -> Result<(), Trap> {
+        let sp = i32::from(self.sp).wrapping_add(bytes);
+        if sp as u32 > STACK_SIZE.into() {
+            return Err(if bytes < 0 { Trap::StackOverflow } else { Trap::StackUnderflow });
+        }
+        self.sp = sp as u8;
+        Ok(())
+    }
+
+    /// Where `len` bytes at `address` are. They count as RAM only if all are in one area of it.
+    #[inline(never)]
+    pub(super) fn locate(&self, address: u16, len: usize) -> Location {
+        self.locate_inline(address, len)
+    }
+
+    /// [`locate`](Self::locate) for the one caller that is worth its size.
+    #[inline(always)]
+    pub(super) fn locate_inline(&self, address: u16, len: usize) -> Location {
+        let global = address.wrapping_sub(GLOBALS);
+        let user = address.wrapping_sub(USER_REGISTERS.start);
+        let (start, position) = if fits(global, len, GLOBALS_SIZE) {
+            (GLOBALS_INDEX, global)
         } else {
-            return None;
+            let is_local = address >> 8 == LOCALS_PAGE.into();
+            let stack = if is_local { self.local_position(address) } else { address ^ STACK };
+            if fits(stack, len, STACK_SIZE) {
+                (self.base.into(), stack)
+            } else if fits(user, len, USER_SIZE) {
+                (USER_INDEX, user)
+            } else {
+                return Location::elsewhere(address);
+            }
         };
-        let room = usize::from(size).checked_sub(position)?;
-        (len <= room).then_some(Span { index: start.wrapping_add(position), room })
+        Location(start + usize::from(position))
+    }
+
+    /// The largest offset from `address`, which is in RAM, that keeps `len` bytes in the same area.
+    pub(super) fn offsets_from(self, address: u16, len: usize) -> usize {
+        let start = self.locate(address, len).0;
+        let is_in_step = |offset: &u8| {
+            let location = self.locate(address.wrapping_add((*offset).into()), len);
+            location.0 == start.wrapping_add((*offset).into())
+        };
+        (1..=u8::MAX).take_while(is_in_step).count()
+    }
+
+    #[inline(always)]
+    fn local_position(self, address: u16) -> u16 {
+        u16::from(self.lp).wrapping_add_signed((address as i8).into())
+    }
+
+    /// What `PUSHLA` pushes: an address that means the same in every frame of the process.
+    pub(super) fn pointer_to(self, address: u16) -> Option<u16> {
+        if address >> 8 != LOCALS_PAGE.into() {
+            return Some(address);
+        }
+        let position = self.local_position(address);
+        (position < STACK_SIZE.into()).then_some(STACK | position)
     }
 }
 
+#[inline(always)]
+fn fits(position: u16, len: usize, size: u8) -> bool {
+    usize::from(position).wrapping_add(len) <= size.into()
+}
+
+/// Three spare bytes at the end give a value of any width the same bounds check.
 #[derive(Clone, Debug)]
-pub(super) struct Ram([u8; RAM_SIZE]);
+pub(super) struct Ram([u8; RAM_SIZE + 3]);
 
 impl Ram {
-    pub(super) const ZERO: Self = Ram([0; RAM_SIZE]);
+    pub(super) const ZERO: Self = Ram([0; _]);
 
-    /// A left-aligned value.
+    /// A left-aligned value, or `None` if the location is not in RAM.
     #[inline(always)]
-    pub(super) fn load(&self, index: usize, width: Width) -> Option<u32> {
-        load(&self.0, index, width)
+    pub(super) fn load(&self, location: Location, width: Width) -> Option<u32> {
+        if !location.is_ram() {
+            return None;
+        }
+        Some(load(self.0.get(location.0..)?.first_chunk()?, width))
     }
 
-    /// Stores a left-aligned value.
+    /// Stores a left-aligned value, or gives `None` if the location is not in RAM.
     #[inline(always)]
-    pub(super) fn store(&mut self, index: usize, width: Width, value: u32) -> Option<()> {
-        let [a, b, c, d] = value.to_be_bytes();
-        match width {
-            Width::Byte => *self.0.get_mut(index)? = a,
-            Width::Word => *self.chunk(index)? = [a, b],
-            Width::Long => *self.chunk(index)? = [a, b, c, d],
-        }
+    pub(super) fn store(&mut self, location: Location, width: Width, value: u32) -> Option<()> {
+        store(self.slot(location)?, width, value);
         Some(())
     }
 
-    /// Up to `len` bytes from `index` on.
-    pub(super) fn bytes(&mut self, index: usize, len: usize) -> &mut [u8] {
-        self.0.get_mut(index..index.wrapping_add(len)).unwrap_or_default()
-    }
-
-    pub(super) fn stack(&self, frame: Frame) -> &[u8] {
-        self.0.get(frame.top()..usize::from(frame.base) + usize::from(STACK_SIZE)).unwrap_or(&[])
-    }
-
+    /// The bytes of a value of any width, or `None` if the location is not in RAM.
     #[inline(always)]
-    fn chunk<const N: usize>(&mut self, index: usize) -> Option<&mut [u8; N]> {
-        self.0.get_mut(index..index.wrapping_add(N))?.try_into().ok()
+    pub(super) fn slot(&mut self, location: Location) -> Option<&mut [u8; 4]> {
+        if location.is_ram() { self.0.get_mut(location.0..)?.first_chunk_mut() } else { None }
+    }
+
+    /// The bytes from a location on.
+    pub(super) fn bytes_from(&mut self, location: Location) -> &mut [u8] {
+        self.0.get_mut(location.0..).unwrap_or_default()
+    }
+
+    /// What is on a stack, top first.
+    pub(super) fn stack(&self, frame: Frame) -> &[u8] {
+        let end = usize::from(frame.base) + usize::from(STACK_SIZE);
+        self.0.get(frame.top().0..end).unwrap_or_default()
+    }
+
+    pub(super) fn clear_stack(&mut self, frame: Frame) {
+        let start = usize::from(frame.base);
+        self.0.get_mut(start..start + usize::from(STACK_SIZE)).unwrap_or_default().fill(0);
     }
 }
 
-/// The left-aligned value at `index`.
+/// The left-aligned value at the start of `bytes`.
 #[inline(always)]
-pub(super) fn load(bytes: &[u8], index: usize, width: Width) -> Option<u32> {
-    let chunk = |len: usize| bytes.get(index..index.wrapping_add(len));
-    Some(match width {
-        Width::Byte => u32::from(*bytes.get(index)?) << 24,
-        Width::Word => u32::from(u16::from_be_bytes(chunk(2)?.try_into().ok()?)) << 16,
-        Width::Long => u32::from_be_bytes(chunk(4)?.try_into().ok()?),
-    })
+pub(super) fn load(bytes: &[u8; 4], width: Width) -> u32 {
+    let mut value = u32::from(bytes[0]) << 24;
+    if width != Width::Byte {
+        value |= u32::from(bytes[1]) << 16;
+        if width != Width::Word {
+            value |= u32::from(bytes[2]) << 8 | u32::from(bytes[3]);
+        }
+    }
+    value
 }
 
-/// The index of an address in [`USER_REGISTERS`].
-pub(super) fn user_index(address: u16) -> usize {
-    USER_INDEX + usize::from(address.wrapping_sub(USER_REGISTERS.start))
+/// Stores a left-aligned value at the start of `bytes`.
+#[inline(always)]
+pub(super) fn store(bytes: &mut [u8; 4], width: Width, value: u32) {
+    let [a, b, c, d] = value.to_be_bytes();
+    bytes[0] = a;
+    if width != Width::Byte {
+        bytes[1] = b;
+        if width != Width::Word {
+            (bytes[2], bytes[3]) = (c, d);
+        }
+    }
 }

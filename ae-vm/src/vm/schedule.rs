@@ -7,23 +7,7 @@ use super::{Caching, Status, Vm};
 use crate::Fault;
 use crate::fault::Trap;
 use crate::hal::{Clock, ErrorOf, Flash, Hardware};
-use crate::instruction::cycles;
-
-const CYCLE_US: u32 = 20;
-const IDLE_SLOT_US: u32 = 10;
-const ROUND_US: u32 = 10;
-/// A host that wakes the engine late gets this much made up. A longer pause is not hurried after.
-const CATCH_UP_US: u64 = 50_000;
-
-/// How fast instructions follow each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Pace {
-    Full,
-    /// Chip speed, after a time in which no process ran.
-    ChipIdle,
-    /// Chip speed, with each instruction due when the last one ends.
-    ChipBusy,
-}
+use crate::instruction::Instruction;
 
 impl<F: Flash, C: Caching> Vm<F, C> {
     /// Runs at most `budget` instructions, and says why it stopped. It never blocks.
@@ -62,16 +46,14 @@ impl<F: Flash, C: Caching> Vm<F, C> {
                 Status::Finished => return Ok(()),
                 Status::BudgetSpent | Status::Blocked(_) => {}
                 Status::Sleeping { until_us } => {
-                    let left_us = until_us.saturating_sub(self.now_us(&mut Bus::new(board)));
+                    let clock = board.parts().1;
+                    let left_us = until_us.saturating_sub(clock.now_us());
                     delay.delay_us(left_us.try_into().unwrap_or(u32::MAX));
-                    self.slept_until_us = until_us;
+                    // The time has passed, whatever a coarse or absent clock says.
+                    self.processes.shorten_waits(until_us.saturating_sub(clock.now_us()));
                 }
             }
         }
-    }
-
-    pub(super) fn now_us<H: Hardware>(&self, bus: &mut Bus<'_, H, F::Error>) -> u64 {
-        bus.clock().now_us().max(self.slept_until_us)
     }
 
     #[inline(always)]
@@ -81,52 +63,44 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         budget: u32,
     ) -> Result<Status, Trap> {
         loop {
-            let is_paced = self.pace != Pace::Full;
-            let (mut now_us, mut wake_us) = (0, u64::MAX);
-            if is_paced || self.processes.sleeping() != 0 {
-                now_us = self.now_us(bus);
-                wake_us = self.processes.wake(now_us);
+            let mut steps = budget.wrapping_sub(bus.steps);
+            if self.processes.sleeping() != 0 {
+                let until_us = self.processes.wake(bus.clock().now_us());
+                if self.processes.running() == 0 {
+                    return Ok(Status::Sleeping { until_us });
+                } else if self.processes.sleeping() != 0 {
+                    steps = steps.min(bus.clock().quiet_steps(Some(until_us)));
+                }
             }
-            let any_sleeps = self.processes.sleeping() != 0;
             if self.processes.running() == 0 {
-                self.pace = if is_paced { Pace::ChipIdle } else { Pace::Full };
-                let sleeping = Status::Sleeping { until_us: wake_us };
-                return Ok(if any_sleeps { sleeping } else { Status::Finished });
-            } else if is_paced && now_us < self.due_us {
-                return Ok(Status::Sleeping { until_us: self.due_us });
-            } else if bus.steps >= budget {
+                return Ok(Status::Finished);
+            } else if bus.steps == budget {
                 return Ok(Status::BudgetSpent);
             }
-
-            let quiet_steps = match (is_paced, any_sleeps) {
-                (true, _) => 1,
-                (false, true) => bus.clock().quiet_steps(Some(wake_us)).max(1),
-                (false, false) => u32::MAX,
-            };
-            bus.limit = bus.steps.saturating_add(quiet_steps).min(budget);
-            self.processes.switch_to(self.processes.next());
-            let opcode =
-                self.flash.bytes().get(usize::from(self.processes.cpu.context.pc)).copied();
+            bus.limit = bus.steps.wrapping_add(steps);
             self.take_turns(bus)?;
-            if is_paced {
-                self.charge(now_us, cycles(opcode.unwrap_or_default()));
-            }
         }
     }
 
-    /// Runs instructions up to the bus's limit. Whatever changes who is running lowers that limit.
+    /// Runs at least one instruction, and more up to the bus's limit. Whatever changes who is
+    /// running lowers that limit.
     #[inline(never)] // The hot loop has the processor's registers to itself.
     fn take_turns<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) -> Result<(), Trap> {
+        self.processes.pass_turn();
         let is_alone = self.processes.running() == self.processes.current.bit();
+        bus.turn_limit = if is_alone { bus.limit } else { 0 };
+        let mut spare = [0; Instruction::MAX_SIZE];
         loop {
-            self.execute(bus)?;
+            self.run_cached(bus);
+            self.execute(bus, &mut spare)?;
             bus.steps = bus.steps.wrapping_add(1);
+            if bus.steps < bus.turn_limit {
+                continue;
+            }
             if bus.steps >= bus.limit {
                 break;
             }
-            if !is_alone {
-                self.processes.switch_to(self.processes.next());
-            }
+            self.processes.pass_turn();
         }
         // Flow I/O ends the loop, and has the last word on H.
         if let Some(eof) = bus.eof.take() {
@@ -135,15 +109,17 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         Ok(())
     }
 
-    /// Sets when the next instruction is due on the chip, after one that began at `now_us`.
-    fn charge(&mut self, now_us: u64, cycles: u32) {
-        if self.pace == Pace::ChipIdle || now_us.wrapping_sub(self.due_us) > CATCH_UP_US {
-            self.due_us = now_us;
+    /// Runs as much of the turn as the cache can, short of its last instruction.
+    #[inline(always)]
+    fn run_cached<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) {
+        let Some(mut traces) = self.cache.traces() else { return };
+        let budget = bus.turn_limit.saturating_sub(bus.steps).saturating_sub(1);
+        if budget != 0 {
+            // A call can begin anywhere in a loop. Waiting for its top keeps the traces few.
+            let cpu = &mut self.processes.cpu;
+            bus.has_looped |= cpu.context.pc <= self.processes.last_pc;
+            let steps = traces.run(cpu, self.flash.bytes(), budget, bus.has_looped);
+            bus.steps = bus.steps.wrapping_add(steps);
         }
-        self.pace = Pace::ChipBusy;
-        let slots = u32::from(self.processes.slots_to_next());
-        let rounds = (u32::from(self.processes.current.number()) + slots) / 4;
-        let cost_us = cycles * CYCLE_US + (slots - 1) * IDLE_SLOT_US + rounds * ROUND_US;
-        self.due_us = self.due_us.saturating_add(cost_us.into());
     }
 }
