@@ -1,0 +1,208 @@
+//! The engine agrees with the model, and with itself however it is run.
+
+use ae_vm::instruction::{Condition, Instruction, Operator, Source, Width};
+use ae_vm::{Cache, Caching, Flags, ProcessId, ProcessState, Status, Vm};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+
+use crate::model::Model;
+use crate::programs::{assemble, program};
+use crate::support::{Image, Peripherals, TestFault, board, config, hex, image, peek};
+
+/// Steps the engine beside the model, and says how far they got.
+fn follow_model(flash: &Image, most_steps: u64) -> u64 {
+    let (mut vm, mut board, mut model) = (Vm::new(*flash), board(), Model::new(flash));
+    while vm.steps() < most_steps {
+        if let Ok(Status::Sleeping { until_us }) = vm.run(&mut board, 0) {
+            board.clock.0.set(until_us);
+        }
+        let result = vm.step(&mut board);
+        let Some((id, outcome)) = model.step() else {
+            assert_eq!(result, Ok(Status::Finished));
+            break;
+        };
+        let place = format!("step {} at {:X?}", vm.steps(), vm.last_step());
+        let fault = result.err().map(|fault| (fault.process, fault.kind.name()));
+        assert_eq!(fault, outcome.err().map(|name| (id, name)), "{place}");
+        let (actual, expected) = (vm.process(id), &model.processes[usize::from(id.number())]);
+        assert_eq!(actual.pc, expected.pc, "{place}");
+        let is_stopped = matches!(actual.state, ProcessState::Stopped | ProcessState::Faulted(_));
+        assert_eq!(is_stopped, !expected.is_started, "{place}");
+        if fault.is_none() {
+            let registers = (expected.sp, expected.lp, expected.flags);
+            assert_eq!((actual.sp, actual.lp, actual.flags), registers, "{place}");
+            assert_eq!(peek(&mut vm, 0x7800, 96), expected.stack, "{place}");
+        }
+    }
+    assert_eq!(peek(&mut vm, 0x7C00, 64), model.globals);
+    assert_eq!(peek(&mut vm, 0x7F8B, 112), model.user);
+    assert_eq!(*vm.flash(), model.flash);
+    assert_eq!(board.registers, model.board.registers);
+    vm.steps()
+}
+
+/// Everything that can be seen of a run.
+#[derive(Debug, PartialEq)]
+struct Record {
+    steps: u64,
+    time_us: u64,
+    status: Status,
+    faults: Vec<TestFault>,
+    processes: [(ProcessState, u16, u8, u8, Flags, Vec<u8>); 4],
+    last_step: Option<(ProcessId, u16)>,
+    /// Also what lies below the top of the stack.
+    ram: [Vec<u8>; 3],
+    flash: Vec<u8>,
+    io: Peripherals,
+}
+
+fn record(mut vm: Vm<Image, impl Caching>, steps: u64, budgets: &[u32], is_paced: bool) -> Record {
+    let (mut board, mut faults, mut status) = (board(), Vec::new(), Status::BudgetSpent);
+    let mut budgets = budgets.iter().cycle();
+    // A process that faults at once can be restarted for ever without completing a step.
+    while vm.steps() < steps && status != Status::Finished && faults.len() < 20 {
+        if let Status::Sleeping { until_us } = status {
+            board.clock.0.set(until_us);
+        }
+        let budget = (*budgets.next().unwrap()).min((steps - vm.steps()) as u32);
+        let run = if is_paced { Vm::run_at_chip_speed } else { Vm::run };
+        status = run(&mut vm, &mut board, budget).unwrap_or_else(|fault| {
+            faults.push(fault);
+            Status::BudgetSpent
+        });
+    }
+    let processes = ProcessId::ALL.map(|id| {
+        let process = vm.process(id);
+        (process.state, process.pc, process.sp, process.lp, process.flags, process.stack.to_vec())
+    });
+    let ram = [(0x7800, 96), (0x7C00, 64), (0x7F8B, 112)].map(|(at, len)| peek(&mut vm, at, len));
+    let (steps, last_step, flash) = (vm.steps(), vm.last_step(), vm.flash().to_vec());
+    let (time_us, io) = (board.clock.0.get(), board.registers);
+    Record { steps, time_us, status, faults, processes, last_step, ram, flash, io }
+}
+
+fn assert_fast_paths_agree(flash: &Image, steps: u64, budgets: &[u32]) {
+    let vm = || Vm::new(*flash);
+    let expected = record(vm(), steps, &[1], false);
+    assert_eq!(record(vm(), steps, budgets, false), expected, "in place");
+    assert_eq!(record(vm().with_cache(Cache::new()), steps, &[u32::MAX], false), expected, "whole");
+    let mut small = Cache::<64>::sized();
+    assert_eq!(record(vm().with_cache(&mut small), steps, budgets, false), expected, "small cache");
+}
+
+fn budgets() -> impl Strategy<Value = Vec<u32>> {
+    vec(prop_oneof![1..8_u32, 60..400_u32], 1..6)
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn programs_follow_the_model(flash in program()) {
+        follow_model(&flash, 400);
+    }
+
+    #[test]
+    fn any_split_and_any_cache_equal_single_steps(
+        flash in program(),
+        steps in 500..2500_u64,
+        budgets in budgets(),
+    ) {
+        assert_fast_paths_agree(&flash, steps, &budgets);
+    }
+
+    #[test]
+    fn any_split_is_the_same_at_chip_speed(flash in program(), budgets in budgets()) {
+        let run = |budgets| record(Vm::new(flash), 150, budgets, true);
+        assert_eq!(run(&budgets), run(&[1]));
+    }
+
+    #[test]
+    fn any_bytes_run_without_a_panic(bytes in vec(any::<u8>(), 0..200), entry in 0..200_u16) {
+        // A branch back, so that the cache takes an interest.
+        let start = assemble(&[Instruction::Nop, Instruction::Ais(-40), Instruction::Jmp(0x0800)]);
+        let mut flash = image(&[start, bytes].concat());
+        flash[0x800..0x803].copy_from_slice(&assemble(&[Instruction::Jmp(6 + entry)]));
+        follow_model(&flash, 100);
+        assert_fast_paths_agree(&flash, 300, &[300]);
+    }
+}
+
+#[test]
+fn the_random_programs_run_long_enough_to_mean_something() {
+    let mut runner = proptest::test_runner::TestRunner::new(config(1));
+    let mut steps = || {
+        let flash = program().new_tree(&mut runner).unwrap().current();
+        record(Vm::new(flash), 500, &[500], false).steps
+    };
+    let long = (0..60).filter(|_| steps() == 500).count();
+    assert!(long >= 25, "only {long} of 60");
+}
+
+#[test]
+fn every_first_byte_follows_the_model() {
+    for first in 0..=u8::MAX {
+        let seconds = if first & 0x30 == 0x10 { 0..0x21 } else { 0x7C..0x7D };
+        for second in seconds.chain([1]) {
+            let mut bytes = hex("11 c1 00010203 c1 01020100");
+            bytes.extend([first, second, 0x7C, 0x04, 0x7C, 0x02, 0x7C, 0x01]);
+            assert!(follow_model(&image(&bytes), 4) >= 3);
+        }
+    }
+}
+
+#[test]
+fn every_operator_and_branch_follows_the_model_at_the_edges() {
+    for width in Width::ALL {
+        let (mask, top) = (width.mask(), width.mask() / 2);
+        let edges = [0, 1, 8, 15, top, top + 1, mask];
+        for operator in Operator::ALL {
+            let mut code = vec![Instruction::Nop];
+            for (left, right) in edges.into_iter().flat_map(|left| edges.map(|right| (left, right)))
+            {
+                code.extend(
+                    [right, left].map(|value| Instruction::Push(width, Source::Immediate(value))),
+                );
+                code.push(Instruction::Stack(width, operator));
+                if operator == Operator::Cmp {
+                    let skip = |condition| [Instruction::Branch(condition, 3), Instruction::Nop];
+                    code.extend(Condition::ALL.into_iter().flat_map(skip));
+                }
+                let kept = match operator {
+                    Operator::Cmp | Operator::Bit => 0,
+                    Operator::Div => width.bytes() + 1,
+                    _ if operator.is_binary() => width.bytes(),
+                    _ => 2 * width.bytes(),
+                };
+                code.push(Instruction::Ais(kept as i8));
+            }
+            let flash = image(&assemble(&[code, vec![Instruction::End]].concat()));
+            assert!(follow_model(&flash, u64::MAX) > 49 * 4);
+        }
+    }
+}
+
+#[test]
+fn a_cache_forgets_flash_that_the_host_changes() {
+    // again: ADD.B @$7C00,3; BRA again
+    let mut cache = Cache::new();
+    let mut vm = Vm::new(image(&hex("11 51107c0003 20fb"))).with_cache(&mut cache);
+    vm.run(&mut board(), 1 + 2 * 512 + 2).unwrap();
+    vm.write(&mut board(), 5, &[1]).unwrap();
+    vm.run(&mut board(), 2 * 100).unwrap();
+    vm.flash_mut()[5] = 0;
+    vm.run(&mut board(), 2 * 100).unwrap();
+    assert_eq!(peek(&mut vm, 0x7C00, 1), [103]);
+
+    let mut vm = Vm::new(image(&hex("11 51107c0002 20fb"))).with_cache(&mut cache);
+    vm.run(&mut board(), 1 + 2 * 100).unwrap();
+    assert_eq!(peek(&mut vm, 0x7C00, 1), [200]);
+}
+
+#[test]
+fn processes_that_take_over_from_each_other_keep_their_own_stacks() {
+    // Both run: AIS -1; again: INC.B @$7DFF; BNE again; INC.B @$7C00; WAIT 1; BRA again
+    let flash = image(&hex("11 3401000b 000001 02000b 31ff 50067dff 26fc 50067c00 000002 20f3"));
+    assert_fast_paths_agree(&flash, 4000, &[700]);
+}

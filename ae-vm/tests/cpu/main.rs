@@ -1,0 +1,11 @@
+//! The instruction set and the CPU.
+
+mod chip_speed;
+mod debugging;
+mod encoding;
+mod equivalence;
+mod instructions;
+mod model;
+mod processes;
+mod programs;
+mod support;
