@@ -5,5 +5,13 @@
 #![deny(clippy::expect_used, clippy::unwrap_used)]
 
 pub mod command;
+mod fault;
+pub mod hal;
+pub mod instruction;
 #[cfg(feature = "module")]
 pub mod module;
+mod vm;
+
+pub use fault::{Fault, FaultKind};
+pub use hal::Board;
+pub use vm::{Cache, Caching, State, Status, Vm, Wait};

@@ -1,0 +1,132 @@
+use heapless::Deque;
+
+use super::{Absent, Port};
+
+/// The hardware that a macro runs on. Name the parts you have; the rest are [`Absent`].
+///
+/// A part may be owned or borrowed with `&mut`. `N` is the size of the receive buffer.
+#[derive(Clone, Debug)]
+pub struct Board<C = Absent, D = Absent, S = Absent, P = Absent, M = Absent, const N: usize = 1> {
+    /// The [`Clock`](super::Clock) behind `WAIT` and the timer.
+    pub clock: C,
+    /// The command processor, which takes what is printed: [`Write`](embedded_io::Write) and
+    /// [`WriteReady`](embedded_io::WriteReady). A print ends when it is ready for more.
+    pub commands: D,
+    /// The serial line: the same two traits, [`Read`](embedded_io::Read) and
+    /// [`ReadReady`](embedded_io::ReadReady).
+    pub serial: S,
+    /// The pins of the [`Ports`](super::Ports).
+    pub ports: P,
+    /// The [`Memory`](super::Memory) areas.
+    pub memory: M,
+    pub(super) setup: Setup,
+    /// The bytes that the macro has counted or peeked at, but not read.
+    pub(super) received: Deque<u8, N>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setup {
+    pub(super) timing_unit_us: u16,
+    pub(super) dip_switches: u8,
+    ports: [PortState; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PortState {
+    pub(super) outputs: u8,
+    pub(super) latch: u8,
+}
+
+impl Setup {
+    #[inline]
+    pub(super) const fn port(&mut self, port: Port) -> &mut PortState {
+        let [zero, one] = &mut self.ports;
+        match port {
+            Port::Zero => zero,
+            Port::One => one,
+        }
+    }
+}
+
+impl Board {
+    /// A board with nothing on it.
+    #[inline]
+    pub const fn new() -> Self {
+        let ports = [PortState { outputs: 0, latch: 0 }; 2];
+        Board {
+            clock: Absent,
+            commands: Absent,
+            serial: Absent,
+            ports: Absent,
+            memory: Absent,
+            setup: Setup { timing_unit_us: 14_000, dip_switches: 0xFF, ports },
+            received: Deque::new(),
+        }
+    }
+}
+
+impl Default for Board {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
+    /// Fits a [`Clock`](super::Clock).
+    pub fn with_clock<New>(self, clock: New) -> Board<New, D, S, P, M, N> {
+        let Board { commands, serial, ports, memory, setup, received, .. } = self;
+        Board { clock, commands, serial, ports, memory, setup, received }
+    }
+
+    /// Fits a command processor, such as the serial line to a display.
+    pub fn with_commands<New>(self, commands: New) -> Board<C, New, S, P, M, N> {
+        let Board { clock, serial, ports, memory, setup, received, .. } = self;
+        Board { clock, commands, serial, ports, memory, setup, received }
+    }
+
+    /// Fits a serial line, with a receive buffer of 256 bytes.
+    pub fn with_serial<New>(self, serial: New) -> Board<C, D, New, P, M, 256> {
+        let Board { clock, commands, ports, memory, setup, .. } = self;
+        Board { clock, commands, serial, ports, memory, setup, received: Deque::new() }
+    }
+
+    /// Gives the serial line an empty receive buffer of `LEN` bytes, which is at least 1.
+    pub fn with_receive_buffer<const LEN: usize>(self) -> Board<C, D, S, P, M, LEN> {
+        let Board { clock, commands, serial, ports, memory, setup, .. } = self;
+        Board { clock, commands, serial, ports, memory, setup, received: Deque::new() }
+    }
+
+    /// Fits [`Ports`](super::Ports). Every bit is an input until [`with_outputs`](Self::with_outputs).
+    pub fn with_ports<New>(self, ports: New) -> Board<C, D, S, New, M, N> {
+        let Board { clock, commands, serial, memory, setup, received, .. } = self;
+        Board { clock, commands, serial, ports, memory, setup, received }
+    }
+
+    /// Fits [`Memory`](super::Memory).
+    pub fn with_memory<New>(self, memory: New) -> Board<C, D, S, P, New, N> {
+        let Board { clock, commands, serial, ports, setup, received, .. } = self;
+        Board { clock, commands, serial, ports, memory, setup, received }
+    }
+
+    /// Makes these bits of a port outputs, from the first write to it. A display module has a
+    /// command for this instead.
+    #[must_use]
+    pub const fn with_outputs(mut self, port: Port, outputs: u8) -> Self {
+        self.setup.port(port).outputs = outputs & port.mask();
+        self
+    }
+
+    /// Sets the DIP switches. A switch that is off reads 1, and by default all are.
+    #[must_use]
+    pub const fn with_dip_switches(mut self, levels: u8) -> Self {
+        self.setup.dip_switches = levels;
+        self
+    }
+
+    /// Sets the tick of `WAIT` and the timer, by default 14,000. A display module uses its model's.
+    #[must_use]
+    pub const fn with_timing_unit_us(mut self, unit_us: core::num::NonZeroU16) -> Self {
+        self.setup.timing_unit_us = unit_us.get();
+        self
+    }
+}

@@ -1,0 +1,157 @@
+use embedded_io::{Read, ReadReady, Write, WriteReady};
+
+use super::{Board, Clock, Memory, Port, Ports};
+use crate::{Status, Wait};
+
+/// The part of a [`Board`] that failed, with that part's own error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum HardwareError<D, S, P> {
+    /// The command processor.
+    #[error("command processor: {0:?}")]
+    Commands(D),
+    /// The serial line.
+    #[error("serial line: {0:?}")]
+    Serial(S),
+    /// The port pins.
+    #[error("ports: {0:?}")]
+    Ports(P),
+}
+
+/// Any [`Board`] whose parts implement their traits. It spares generic code the parts' types.
+pub trait Hardware: sealed::Parts<Failure = <Self as Hardware>::Error> {
+    /// The [`HardwareError`] of this board.
+    type Error;
+}
+
+impl<B: sealed::Parts> Hardware for B {
+    type Error = B::Failure;
+}
+
+pub(super) mod sealed {
+    use super::{Clock, Memory, Port, Status};
+
+    /// The interpreter's view of a board, or of a display module. Nothing here blocks.
+    pub trait Parts {
+        type Failure;
+
+        fn clock(&mut self) -> &mut impl Clock;
+
+        fn memory(&mut self) -> &mut impl Memory;
+
+        /// From 1 to 65,535.
+        fn timing_unit_us(&self) -> u32;
+
+        fn dip_switches(&self) -> u8;
+
+        /// What the macro must wait for, while the command processor is busy. Asked before each
+        /// byte of a print, and after the last.
+        fn command_stall(&mut self) -> Result<Option<Status>, Self::Failure>;
+
+        fn command(&mut self, byte: u8) -> Result<(), Self::Failure>;
+
+        /// Takes a byte out of the receive buffer.
+        fn receive(&mut self) -> Result<Option<u8>, Self::Failure>;
+
+        /// How many bytes the receive buffer holds, and the first of them or 0.
+        fn received(&mut self) -> Result<(usize, u8), Self::Failure>;
+
+        /// Says whether there was room for the byte.
+        fn transmit(&mut self, byte: u8) -> Result<bool, Self::Failure>;
+
+        /// The latch on the bits that are outputs, and the pins on the rest.
+        fn read_port(&mut self, port: Port) -> Result<u8, Self::Failure>;
+
+        fn write_port(&mut self, port: Port, latch: u8) -> Result<(), Self::Failure>;
+
+        /// As [`Ports::drive`](super::Ports::drive), for a caller that keeps its own latches.
+        fn drive_port(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Self::Failure>;
+
+        /// As [`Ports::sense`](super::Ports::sense), likewise.
+        fn sense_port(&mut self, port: Port) -> Result<u8, Self::Failure>;
+    }
+}
+
+impl<C, D, S, P, M, const N: usize> sealed::Parts for Board<C, D, S, P, M, N>
+where
+    C: Clock,
+    D: Write + WriteReady,
+    S: Read + ReadReady + Write + WriteReady,
+    P: Ports,
+    M: Memory,
+{
+    type Failure = HardwareError<D::Error, S::Error, P::Error>;
+
+    fn clock(&mut self) -> &mut impl Clock {
+        &mut self.clock
+    }
+
+    fn memory(&mut self) -> &mut impl Memory {
+        &mut self.memory
+    }
+
+    fn timing_unit_us(&self) -> u32 {
+        self.setup.timing_unit_us.into()
+    }
+
+    fn dip_switches(&self) -> u8 {
+        self.setup.dip_switches
+    }
+
+    fn command_stall(&mut self) -> Result<Option<Status>, Self::Failure> {
+        let is_ready = self.commands.write_ready().map_err(HardwareError::Commands)?;
+        Ok((!is_ready).then_some(Status::Blocked(Wait::Commands)))
+    }
+
+    fn command(&mut self, byte: u8) -> Result<(), Self::Failure> {
+        self.commands.write(&[byte]).map(drop).map_err(HardwareError::Commands)
+    }
+
+    fn receive(&mut self) -> Result<Option<u8>, Self::Failure> {
+        match self.received.pop_front() {
+            None => read_byte(&mut self.serial).map_err(HardwareError::Serial),
+            byte => Ok(byte),
+        }
+    }
+
+    fn received(&mut self) -> Result<(usize, u8), Self::Failure> {
+        while !self.received.is_full()
+            && let Some(byte) = read_byte(&mut self.serial).map_err(HardwareError::Serial)?
+        {
+            let _ = self.received.push_back(byte);
+        }
+        Ok((self.received.len(), self.received.front().copied().unwrap_or(0)))
+    }
+
+    fn transmit(&mut self, byte: u8) -> Result<bool, Self::Failure> {
+        Ok(self.serial.write_ready().map_err(HardwareError::Serial)?
+            && self.serial.write(&[byte]).map_err(HardwareError::Serial)? > 0)
+    }
+
+    fn read_port(&mut self, port: Port) -> Result<u8, Self::Failure> {
+        let state = *self.setup.port(port);
+        Ok(state.latch & state.outputs | self.sense_port(port)? & !state.outputs & port.mask())
+    }
+
+    fn write_port(&mut self, port: Port, latch: u8) -> Result<(), Self::Failure> {
+        let state = self.setup.port(port);
+        state.latch = latch;
+        let outputs = state.outputs;
+        self.drive_port(port, outputs, latch & port.mask())
+    }
+
+    fn drive_port(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Self::Failure> {
+        self.ports.drive(port, outputs, levels).map_err(HardwareError::Ports)
+    }
+
+    fn sense_port(&mut self, port: Port) -> Result<u8, Self::Failure> {
+        self.ports.sense(port).map_err(HardwareError::Ports)
+    }
+}
+
+fn read_byte<S: Read + ReadReady>(serial: &mut S) -> Result<Option<u8>, S::Error> {
+    let mut byte = 0;
+    let has_byte = serial.read_ready()? && serial.read(core::slice::from_mut(&mut byte))? > 0;
+    Ok(has_byte.then_some(byte))
+}

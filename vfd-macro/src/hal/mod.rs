@@ -1,0 +1,23 @@
+//! The traits through which a macro meets the world.
+//!
+//! A [`Board`] holds one part for each job. The command processor and the serial line are
+//! [`embedded_io`]; the traits here cover what the ecosystem has no trait for.
+
+mod absent;
+mod board;
+mod clock;
+mod code;
+mod hardware;
+mod memory;
+mod ports;
+
+pub use absent::Absent;
+pub use board::Board;
+pub use clock::Clock;
+pub use code::Code;
+pub(crate) use hardware::sealed::Parts;
+pub use hardware::{Hardware, HardwareError};
+pub use memory::{Areas, Memory};
+pub use ports::Ports;
+
+pub use crate::instruction::{Area, Port};

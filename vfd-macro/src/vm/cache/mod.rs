@@ -1,0 +1,228 @@
+//! Pre-decoded instructions.
+//!
+//! `translate` turns a straight run of instructions into a trace of `op`s, which `run` executes.
+//! The budget is charged for a whole trace on the way in, and a jump out of it gets the rest back,
+//! so only jumps count steps. An op that would fault does nothing, and leaves its instruction to
+//! the plain interpreter.
+
+mod data;
+mod op;
+mod run;
+mod translate;
+
+use core::fmt;
+
+use data::{OwnCode, Ram, ReadOnly};
+use op::{Op, Registers};
+use run::Exit;
+
+use super::{State, reachable};
+use crate::hal::{Absent, Area, Code, Memory};
+
+/// In the map, a byte that no op depends on, and one that some op does. Any other value is
+/// `FIRST_OP` plus the index of the op that starts there.
+const UNUSED: u16 = 0;
+const USED: u16 = 1;
+const FIRST_OP: u16 = 2;
+
+/// Room for decoded instructions, which makes a [`Vm`](crate::Vm) several times faster and changes
+/// nothing else. Firmware that has none links none of its code.
+///
+/// It covers the first `BYTES` bytes of a macro, and holds about `OPS` instructions at a time. It
+/// takes `2 * BYTES + 16 * OPS` bytes and 1 KiB more. With fewer than 64 ops it stays empty.
+#[derive(Clone)]
+pub struct Cache<const BYTES: usize = 16384, const OPS: usize = 2048> {
+    header: Header,
+    map: [u16; BYTES],
+    ops: [Op; OPS],
+}
+
+#[derive(Clone)]
+struct Header {
+    registers: Registers,
+    op_count: usize,
+    constant_count: usize,
+    /// The map is unused from here on.
+    map_end: usize,
+}
+
+impl Cache {
+    /// A cache of 65 KiB, for any macro that fits a module.
+    pub const fn new() -> Self {
+        Self::sized()
+    }
+}
+
+impl<const BYTES: usize, const OPS: usize> Cache<BYTES, OPS> {
+    /// A cache of the size that its type names.
+    pub const fn sized() -> Self {
+        let header =
+            Header { registers: Registers::ZERO, op_count: 0, constant_count: 0, map_end: 0 };
+        Cache { header, map: [UNUSED; BYTES], ops: [Op::STOP; OPS] }
+    }
+
+    fn view(&mut self) -> View<'_> {
+        let ops = self.ops.get_mut(..OPS.min((u16::MAX - FIRST_OP).into())).unwrap_or_default();
+        View { header: &mut self.header, map: &mut self.map, ops }
+    }
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<const BYTES: usize, const OPS: usize> fmt::Debug for Cache<BYTES, OPS> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cache").field("ops", &self.header.op_count).finish_non_exhaustive()
+    }
+}
+
+/// A cache of any size.
+struct View<'a> {
+    header: &'a mut Header,
+    map: &'a mut [u16],
+    ops: &'a mut [Op],
+}
+
+impl View<'_> {
+    fn clear(&mut self) {
+        self.map.iter_mut().take(self.header.map_end).for_each(|entry| *entry = UNUSED);
+        (self.header.op_count, self.header.constant_count, self.header.map_end) = (0, 0, 0);
+    }
+
+    fn run(
+        &mut self,
+        state: &mut State,
+        code: &mut (impl Code + ?Sized),
+        memory: &mut impl Memory,
+        budget: u32,
+    ) -> u32 {
+        let mut left = budget;
+        let mut jumped_from = None;
+        while left > 0
+            && let Some(entry) = self.enter(reachable(code.bytes()), state, jumped_from, left)
+        {
+            let stretch = (entry, left);
+            let exit;
+            (exit, left) = match state.area {
+                Area::Macro => {
+                    let len = reachable(code.bytes()).len();
+                    match code.bytes_mut().and_then(|bytes| bytes.get_mut(..len)) {
+                        Some(bytes) => self.run_on_own_code(state, OwnCode(bytes), stretch),
+                        None => self.run_on_rom(state, ReadOnly(reachable(code.bytes())), stretch),
+                    }
+                }
+                area if area.is_read_only() => self.run_on_rom(state, ReadOnly(&[]), stretch),
+                area => self.run_on_ram(state, Ram(memory.ram(area)), stretch),
+            };
+            match exit {
+                Exit::Stopped => break,
+                Exit::Moved => jumped_from = None,
+                Exit::Jumped(op) => jumped_from = Some(op),
+            }
+        }
+        budget.wrapping_sub(left)
+    }
+
+    /// The op at `pc`, if it is worth starting there. Links the jump that led to it.
+    fn enter(
+        &mut self,
+        code: &[u8],
+        state: &State,
+        mut jumped_from: Option<usize>,
+        budget: u32,
+    ) -> Option<usize> {
+        let entry = if let Some(entry) = op_at(self.map, state.pc) {
+            entry
+        } else {
+            if !self.has_room() {
+                self.clear();
+                jumped_from = None;
+            }
+            self.translate(code, state.pc, state.width)?
+        };
+        let steps = self.ops.get(entry)?.steps_from_here;
+        if let Some(jump) = jumped_from.and_then(|index| self.ops.get_mut(index)) {
+            jump.link(entry, steps);
+        }
+        (1..=budget).contains(&steps.into()).then_some(entry)
+    }
+}
+
+#[inline]
+fn op_at(map: &[u16], pc: u16) -> Option<usize> {
+    map.get(usize::from(pc))?.checked_sub(FIRST_OP).map(usize::from)
+}
+
+/// What a [`Vm`](crate::Vm) keeps decoded instructions in: a [`Cache`], or [`Absent`].
+pub trait Caching: sealed::Storage {}
+
+impl<T: sealed::Storage> Caching for T {}
+
+mod sealed {
+    use super::{Code, Memory, State};
+
+    pub trait Storage {
+        fn clear(&mut self) {}
+
+        /// The macro has written to this address of itself.
+        fn forget(&mut self, _address: usize) {}
+
+        /// Runs up to `budget` instructions that touch only memory, and returns how many.
+        fn run(
+            &mut self,
+            _: &mut State,
+            _: &mut (impl Code + ?Sized),
+            _: &mut impl Memory,
+            _budget: u32,
+        ) -> u32 {
+            0
+        }
+    }
+}
+
+impl sealed::Storage for Absent {}
+
+impl<const BYTES: usize, const OPS: usize> sealed::Storage for Cache<BYTES, OPS> {
+    fn clear(&mut self) {
+        self.view().clear();
+    }
+
+    fn forget(&mut self, address: usize) {
+        if self.map.get(address).is_some_and(|&entry| entry != UNUSED) {
+            self.clear();
+        }
+    }
+
+    fn run(
+        &mut self,
+        state: &mut State,
+        code: &mut (impl Code + ?Sized),
+        memory: &mut impl Memory,
+        budget: u32,
+    ) -> u32 {
+        self.view().run(state, code, memory, budget)
+    }
+}
+
+impl<T: sealed::Storage> sealed::Storage for &mut T {
+    fn clear(&mut self) {
+        T::clear(self);
+    }
+
+    fn forget(&mut self, address: usize) {
+        T::forget(self, address);
+    }
+
+    fn run(
+        &mut self,
+        state: &mut State,
+        code: &mut (impl Code + ?Sized),
+        memory: &mut impl Memory,
+        budget: u32,
+    ) -> u32 {
+        T::run(self, state, code, memory, budget)
+    }
+}

@@ -1,0 +1,194 @@
+//! State and execution.
+//!
+//! `execute` runs any one instruction, with `variables` and `events` behind it. Between those that
+//! need it, `cache` and `in_place` run stretches of instructions that touch only memory.
+
+mod cache;
+mod events;
+mod execute;
+mod in_place;
+mod state;
+mod status;
+mod variables;
+
+use core::convert::Infallible;
+
+pub use cache::{Cache, Caching};
+use embedded_hal::delay::DelayNs;
+use execute::Execution;
+pub use state::State;
+pub use status::{Status, Wait};
+
+use crate::hal::{Absent, Clock, Code, Hardware};
+use crate::{Fault, FaultKind};
+
+/// A running Program Macro.
+///
+/// It runs in place from its [`Code`], or several times faster [with a cache](Self::with_cache).
+#[derive(Clone, Debug)]
+pub struct Vm<P, C = Absent> {
+    code: P,
+    cache: C,
+    state: State,
+}
+
+impl<P: Code> Vm<P> {
+    /// Makes a macro ready to run from its start. Any bytes are a macro.
+    pub const fn new(code: P) -> Self {
+        Self::resume(code, State::new())
+    }
+
+    /// Takes up a run where its [`state`](Self::state) left off.
+    pub const fn resume(code: P, state: State) -> Self {
+        Vm { code, cache: Absent, state }
+    }
+
+    /// Fits a [`Cache`], owned or borrowed with `&mut`, and empties it.
+    pub fn with_cache<C: Caching>(self, mut cache: C) -> Vm<P, C> {
+        cache.clear();
+        Vm { code: self.code, cache, state: self.state }
+    }
+}
+
+impl<P: Code, C: Caching> Vm<P, C> {
+    /// The macro, with whatever it has written to itself.
+    pub fn code(&self) -> &[u8] {
+        self.code.bytes()
+    }
+
+    /// Replaces the macro, and [resets](Self::reset).
+    pub fn load(&mut self, code: P) {
+        self.code = code;
+        self.reset();
+    }
+
+    /// Starts the macro again. What it has written to itself stays.
+    pub fn reset(&mut self) {
+        self.state = State::new();
+        self.cache.clear();
+    }
+
+    /// Everything about the run but the macro's bytes.
+    pub const fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The address of the instruction that runs next, or that waits, faulted or ended the macro.
+    pub const fn pc(&self) -> u16 {
+        self.state.pc
+    }
+
+    /// The instruction that the last [`step`](Self::step) ran. An event makes it differ from what
+    /// [`pc`](Self::pc) was.
+    pub const fn last_pc(&self) -> u16 {
+        self.state.stepped_pc
+    }
+
+    /// How many instructions have completed since the start. A skipped byte counts as one.
+    pub const fn steps(&self) -> u64 {
+        self.state.steps
+    }
+
+    /// How many calls and events have yet to return.
+    pub fn call_depth(&self) -> usize {
+        self.state.calls.len()
+    }
+
+    /// The values that were pushed, the oldest first.
+    pub fn stack(&self) -> &[u32] {
+        &self.state.stack
+    }
+
+    /// The variables `A` to `Z`.
+    pub const fn variables(&self) -> &[u32; 26] {
+        &self.state.variables
+    }
+
+    /// Sets one of the [`variables`](Self::variables), cut to the current width. Returns `None` if
+    /// there is none with this index.
+    pub fn set_variable(&mut self, index: usize, value: u32) -> Option<()> {
+        *self.state.variables.get_mut(index)? = value & self.state.width.mask();
+        Some(())
+    }
+
+    /// Goes on at this address, giving up any wait.
+    pub const fn jump(&mut self, pc: u16) {
+        self.state.jump(pc);
+    }
+
+    /// Calls the subroutine at `pc`. It returns to the start of the current instruction.
+    pub fn call(&mut self, pc: u16) -> Result<(), Fault<Infallible>> {
+        let fault = |kind| Fault { pc: self.state.pc, kind };
+        if usize::from(pc) >= reachable(self.code.bytes()).len() {
+            return Err(fault(FaultKind::PcOutOfRange));
+        }
+        let overflow = fault(FaultKind::CallStackOverflow);
+        self.state.calls.push(self.state.pc).or(Err(overflow))?;
+        self.jump(pc);
+        Ok(())
+    }
+
+    /// Runs at most `budget` instructions, and says why it stopped. It never blocks.
+    pub fn run<B: Hardware>(
+        &mut self,
+        board: &mut B,
+        budget: u32,
+    ) -> Result<Status, Fault<B::Error>> {
+        self.state.run(&mut self.code, &mut self.cache, board, budget)
+    }
+
+    /// Runs one instruction.
+    pub fn step<B: Hardware>(&mut self, board: &mut B) -> Result<Status, Fault<B::Error>> {
+        self.run(board, 1)
+    }
+
+    /// Runs to the end, sleeping on `delay` whenever the macro waits.
+    pub fn run_blocking<B: Hardware>(
+        &mut self,
+        board: &mut B,
+        delay: &mut impl DelayNs,
+    ) -> Result<(), Fault<B::Error>> {
+        const POLL_US: u32 = 100;
+        loop {
+            match self.run(board, u32::MAX)? {
+                Status::Finished => return Ok(()),
+                Status::BudgetSpent => {}
+                Status::Blocked(_) => delay.delay_us(POLL_US),
+                Status::Sleeping { until_us } => {
+                    delay.delay_us(until_us.saturating_sub(board.clock().now_us()) as u32);
+                    // Trusting the delay lets a board without a clock go on.
+                    self.state.wake_us = 0;
+                }
+            }
+        }
+    }
+}
+
+impl State {
+    /// As [`Vm::run`], for an owner that lends the parts for each call. It must clear the cache
+    /// whenever it starts a macro or changes its bytes.
+    pub(crate) fn run<B: Hardware>(
+        &mut self,
+        code: &mut (impl Code + ?Sized),
+        cache: &mut impl Caching,
+        board: &mut B,
+        budget: u32,
+    ) -> Result<Status, Fault<B::Error>> {
+        let verdict = Ok(Status::BudgetSpent);
+        let mut execution = Execution { state: self, code, cache, board, verdict };
+        execution.run(budget);
+        execution.verdict.map_err(|kind| Fault { pc: self.pc, kind })
+    }
+}
+
+/// The part of a macro that has addresses. The last address is left over to mean "outside".
+#[inline]
+pub(crate) fn reachable(code: &[u8]) -> &[u8] {
+    code.get(..u16::MAX.into()).unwrap_or(code)
+}
+
+/// Where an offset leads from the end of its instruction.
+#[inline]
+fn target_of(next: u16, offset: i16) -> u16 {
+    next.checked_add_signed(offset).unwrap_or(u16::MAX)
+}
