@@ -36,6 +36,7 @@ struct Generator<'a, 'n> {
     /// Whether that code ends in a statement of BASIC.
     top_level_is_basic: bool,
     sub_count: usize,
+    label_count: usize,
     blocks: Blocks,
     helpers: BTreeMap<Helper, (Label, Span)>,
     /// The statement at hand.
@@ -57,6 +58,7 @@ pub(super) fn generate(
         top_level: None,
         top_level_is_basic: false,
         sub_count: 0,
+        label_count: 0,
         blocks: Blocks::default(),
         helpers: BTreeMap::new(),
         span: Span::default(),
@@ -78,11 +80,10 @@ impl Generator<'_, '_> {
             StatementKind::Org(address) => self.org(address)?,
             StatementKind::Declare(declaration) => self.top_level_local(declaration),
             StatementKind::Include(_) => {}
-            StatementKind::Label(name) => {
+            StatementKind::Label(_) => {
                 self.enter_top_level();
-                if let Some(&Meaning::Label(label)) = self.names.find(name) {
-                    self.add(Op::Label(label), true);
-                }
+                self.add(Op::Label(self.declared.labels[self.label_count]), true);
+                self.label_count += 1;
             }
             StatementKind::Instruction(mnemonic, arguments) => {
                 self.top_level_is_basic &= !self.enter_top_level();

@@ -110,7 +110,7 @@ impl Walker<'_> {
                 let instruction = self.fetch(pc).unwrap_or(Instruction::Ret);
                 depth += pushes(instruction);
                 note(depth);
-                let after = pc + instruction.size();
+                let after = pc.wrapping_add(instruction.size());
                 match instruction {
                     Instruction::End => {}
                     Instruction::Ret | Instruction::Sjmp | Instruction::Ijmp => {

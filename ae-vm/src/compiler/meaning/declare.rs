@@ -33,6 +33,8 @@ pub(crate) struct Routine {
 pub(crate) struct Declared {
     /// One for each `SUB` statement.
     pub(crate) routines: Vec<Routine>,
+    /// One for each label statement.
+    pub(crate) labels: Vec<Label>,
     /// The addresses that `#eeprom` allows.
     pub(crate) pages: Option<(Range<usize>, Span)>,
     global_bytes: u16,
@@ -67,6 +69,7 @@ impl Declarer<'_, '_> {
             }
             StatementKind::Label(name) => {
                 let label = self.names.new_label();
+                self.declared.labels.push(label);
                 return self.names.define(inner, name, Meaning::Label(label));
             }
             _ => return Ok(()),

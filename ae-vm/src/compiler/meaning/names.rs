@@ -68,6 +68,7 @@ pub(crate) enum Meaning {
 pub(crate) struct Entry {
     pub(crate) meaning: Meaning,
     pub(crate) span: Span,
+    /// By the program itself.
     pub(crate) is_used: Cell<bool>,
 }
 
@@ -159,7 +160,7 @@ impl<'a> Names<'a> {
 
     pub(crate) fn find(&self, name: &Name) -> Option<&Meaning> {
         let entry = self.visible(name.span).find_map(|entries| entries.get(&name.key))?;
-        entry.is_used.set(true);
+        entry.is_used.update(|was| was || self.file_scope(name.span) == Scope::Program);
         Some(&entry.meaning)
     }
 

@@ -144,6 +144,7 @@ impl<'a> Cursor<'a> {
             "|" | "||" => "write OR",
             "^" => "write XOR",
             "!" | "~" => "write NOT",
+            ";" => "a comment begins with `'` or `//`, and a statement needs a line of its own",
             "%" => "write MOD",
             "–" | "—" | "−" => "this is a typographic dash: write `-`",
             _ => help,

@@ -3,16 +3,18 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use logos::{Lexer, Logos, Skip};
+use logos::{Lexer, Logos};
 
 const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 const LINE_ENDS: [char; 2] = ['\r', '\n'];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\x0B\x0C\x1A]+")]
-#[logos(skip r"[\u{A0}\u{2007}\u{202F}\u{FEFF}]")]
-#[logos(skip(r"//|[';‘’]", comment))]
 pub(super) enum Token {
+    /// Not skipped by logos, which in a debug build recurses once for each skip in a row.
+    #[regex(r"[ \t\x0B\x0C\x1A]+")]
+    #[regex(r"[\u{A0}\u{2007}\u{202F}\u{FEFF}]")]
+    #[regex(r"//|['‘’]", comment)]
+    Blank,
     #[regex(r"\r\n|\r|\n")]
     LineEnd,
     #[regex("[A-Za-z_][A-Za-z0-9_]*")]
@@ -72,10 +74,9 @@ pub(super) enum Token {
     Unknown,
 }
 
-fn comment(lexer: &mut Lexer<'_, Token>) -> Skip {
+fn comment(lexer: &mut Lexer<'_, Token>) {
     let rest = lexer.remainder();
     lexer.bump(rest.find(LINE_ENDS).unwrap_or(rest.len()));
-    Skip
 }
 
 /// Takes in a string, up to its closing quote or else the end of the line.

@@ -25,7 +25,7 @@ const TAKE_A_VALUE: [&str; 10] =
 pub(crate) fn parse(text: &str, start: u32, report: &mut Report) -> Vec<Statement> {
     let mut statements = Vec::new();
     let mut line = Vec::new();
-    let mut tokens = Token::lexer(text).spanned().peekable();
+    let mut tokens = Token::lexer(text).spanned().filter(|it| it.0 != Ok(Token::Blank)).peekable();
     while tokens.peek().is_some() {
         line.clear();
         for (token, range) in tokens.by_ref().take_while(|(token, _)| *token != Ok(Token::LineEnd))
