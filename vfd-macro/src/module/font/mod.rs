@@ -1,0 +1,203 @@
+//! The built-in glyphs: Spleen, and where that lacks one, the fixed fonts of embedded-graphics.
+
+pub(super) mod charset;
+mod psf;
+
+use embedded_graphics::image::GetPixel;
+use embedded_graphics::mono_font::{self as fixed, MonoFont};
+use embedded_graphics::pixelcolor::BinaryColor;
+use embedded_graphics::prelude::Point;
+use psf::Psf;
+
+use crate::command::FontSize;
+
+/// Gives the built-in glyph of a character. A firmware links only the fonts of the one it names.
+pub(super) type Typeface = fn(FontSize, char) -> Cell;
+
+/// The dots of a character.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Cell {
+    /// Bit 31 is the top dot.
+    pub(super) columns: [u32; 16],
+    width: u8,
+    height: u8,
+}
+
+impl Cell {
+    fn from_fn(width: u8, height: u8, is_lit: impl Fn(u8, u8) -> bool) -> Self {
+        let mut columns = [0; 16];
+        for (column, x) in columns.iter_mut().zip(0..width) {
+            for y in (0..height).filter(|&y| is_lit(x, y)) {
+                *column |= 0x8000_0000_u32.unbounded_shr(y.into());
+            }
+        }
+        Cell { columns, width, height }
+    }
+
+    /// From bytes in the order of display memory. Missing bytes are blank.
+    pub(super) fn from_bytes(size: FontSize, bytes: &[u8]) -> Self {
+        let (mut columns, mut bytes) = ([0; 16], bytes.iter());
+        for column in columns.iter_mut().take(size.width().into()) {
+            for (shift, &byte) in [24, 16, 8, 0].iter().take(size.rows().into()).zip(&mut bytes) {
+                *column |= u32::from(byte) << shift;
+            }
+        }
+        Cell { columns, width: size.width(), height: size.rows() * 8 }
+    }
+
+    fn is_lit(&self, x: u8, y: u8) -> bool {
+        let column = self.columns.get(usize::from(x));
+        column.is_some_and(|column| column.unbounded_shl(y.into()) >> 31 != 0)
+    }
+
+    /// Stretched or squeezed to fill a cell of `size`. Squeezing loses no stroke.
+    fn fitted(self, size: FontSize) -> Self {
+        let (width, height) = (size.width(), size.rows() * 8);
+        if (width, height) == (self.width, self.height) {
+            return self;
+        }
+        let span = |at: u8, old: u8, new: u8| {
+            let scale = |at: u8| (u16::from(at) * u16::from(old)).checked_div(new.into());
+            let (start, end) = (scale(at).unwrap_or(0), scale(at + 1).unwrap_or(0));
+            start as u8..end.max(start + 1) as u8
+        };
+        Self::from_fn(width, height, |x, y| {
+            let mut columns = span(x, self.width, width);
+            columns.any(|x| span(y, self.height, height).any(|y| self.is_lit(x, y)))
+        })
+    }
+}
+
+const SPLEEN_5X8: Psf = Psf { file: spleen_font::FONT_5X8, width: 5, height: 8 };
+const SPLEEN_8X16: Psf = Psf { file: spleen_font::FONT_8X16, width: 8, height: 16 };
+const SPLEEN_12X24: Psf = Psf { file: spleen_font::FONT_12X24, width: 12, height: 24 };
+const SPLEEN_16X32: Psf = Psf { file: spleen_font::FONT_16X32, width: 16, height: 32 };
+
+const SMALL_FALLBACKS: &[MonoFont<'_>] = &[
+    fixed::iso_8859_2::FONT_5X8,
+    fixed::iso_8859_5::FONT_5X8,
+    fixed::iso_8859_7::FONT_5X8,
+    fixed::iso_8859_13::FONT_5X8,
+    fixed::iso_8859_15::FONT_5X8,
+    fixed::jis_x0201::FONT_6X13,
+];
+
+const LARGE_FALLBACKS: &[MonoFont<'_>] = &[
+    fixed::iso_8859_2::FONT_8X13,
+    fixed::iso_8859_5::FONT_8X13,
+    fixed::iso_8859_7::FONT_8X13,
+    fixed::iso_8859_13::FONT_8X13,
+    fixed::jis_x0201::FONT_8X13,
+];
+
+/// The typeface that has only the smallest font.
+pub(super) fn smallest(size: FontSize, character: char) -> Cell {
+    let glyph = |character| small_glyph(character).map(|cell| cell.fitted(size));
+    glyph(character).or_else(|| glyph(look_alike(character))).unwrap_or_default()
+}
+
+/// The typeface that has them all.
+pub(super) fn all(size: FontSize, character: char) -> Cell {
+    let glyph = |character| {
+        let own = match size {
+            FontSize::Dots6x8 => small_glyph(character)
+                .or_else(|| block(character, size))
+                .or_else(|| fallback(SMALL_FALLBACKS, character, 6, 8)),
+            FontSize::Dots8x16 => None,
+            FontSize::Dots12x24 => SPLEEN_12X24.glyph(character),
+            FontSize::Dots16x32 => SPLEEN_16X32.glyph(character),
+        };
+        own.or_else(|| SPLEEN_8X16.glyph(character))
+            .or_else(|| fallback(LARGE_FALLBACKS, character, 8, 16))
+            .map(|cell| cell.fitted(size))
+    };
+    glyph(character).or_else(|| glyph(look_alike(character))).unwrap_or_default()
+}
+
+/// ASCII, Latin-1 and box drawing in a 6x8 cell.
+fn small_glyph(character: char) -> Option<Cell> {
+    let is_box_drawing = ('─'..='╿').contains(&character);
+    if !character.is_ascii() && !is_box_drawing {
+        // At this size Spleen leaves the rest blank.
+        return fallback(&[fixed::iso_8859_1::FONT_5X8], character, 6, 8);
+    }
+    let mut cell = Cell { width: 6, ..SPLEEN_5X8.glyph(character)? };
+    if is_box_drawing {
+        // The lines go on through the sixth column, so that they join.
+        cell.columns[5] = cell.columns[4];
+    }
+    Some(cell)
+}
+
+/// Shades would turn solid if they were squeezed from a larger font.
+fn block(character: char, size: FontSize) -> Option<Cell> {
+    let is_lit: fn(u8, u8) -> bool = match character {
+        '░' => |x, y| x % 2 == 0 && y % 2 == 0,
+        '▒' => |x, y| (x ^ y) % 2 == 0,
+        '▓' => |x, y| x % 2 == 0 || y % 2 == 0,
+        _ => return None,
+    };
+    Some(Cell::from_fn(size.width(), size.rows() * 8, is_lit))
+}
+
+/// The glyph from the first font that has it, in a cell at least this large.
+fn fallback(fonts: &[MonoFont<'_>], character: char, width: u8, height: u8) -> Option<Cell> {
+    // The fonts have 16 glyphs to a line, and give `?` for a character that they lack.
+    let (font, index) = fonts.iter().find_map(|font| {
+        let index = font.glyph_mapping.index(character);
+        (index != font.glyph_mapping.index('?')).then_some((font, index as i32))
+    })?;
+    let (own_width, own_height) =
+        (font.character_size.width as u8, font.character_size.height as u8);
+    let corner = Point::new(index % 16 * i32::from(own_width), index / 16 * i32::from(own_height));
+    // A short font stands on Spleen's baseline, and a tall one loses its blank top lines.
+    let (margin, cropped) =
+        (height.saturating_sub(own_height) / 3, u8::from(own_height > height) * 2);
+    Some(Cell::from_fn(width, height.max(own_height - cropped), |x, y| {
+        let y = (y + cropped).wrapping_sub(margin);
+        let dot = || font.image.pixel(corner + Point::new(x.into(), y.into()));
+        x < own_width && y < own_height && dot().is_some_and(BinaryColor::is_on)
+    }))
+}
+
+/// What to show for a character that no font has.
+fn look_alike(character: char) -> char {
+    match character {
+        '‚' => ',',
+        '—' => '-',
+        '‗' => '_',
+        'ˆ' => '^',
+        '†' | '‡' => '+',
+        '‰' => '%',
+        '₧' => 'P',
+        '₩' => 'W',
+        '™' => 'T',
+        '\x7F' | '\u{A0}' => ' ',
+        _ => '?',
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_character_of_every_table_has_a_glyph_in_every_size() {
+        let tables = [0, 1, 2, 3, 4, 5, 16, 17, 18, 19].map(|table| (0x80..=0xFF, 0, table));
+        let sets = (0..14).map(|set| (0x21..=0x7E, set, 0));
+        let mut characters = heapless::Vec::<char, 1024>::new();
+        for (codes, set, table) in tables.into_iter().chain(sets) {
+            for character in codes.map(|code| charset::character(code, set, table)) {
+                if !characters.contains(&character) && !" ?\u{A0}\u{AD}".contains(character) {
+                    characters.push(character).unwrap();
+                }
+            }
+        }
+        for size in (1..=4).map(FontSize::numbered) {
+            let missing = [all(size, ' '), all(size, '?')];
+            for &character in &characters {
+                assert!(!missing.contains(&all(size, character)), "{character} in {size:?}");
+            }
+        }
+    }
+}

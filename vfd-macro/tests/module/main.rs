@@ -1,0 +1,11 @@
+//! The display module, driven as a host would drive it.
+
+mod actions;
+mod bench;
+mod graphics;
+mod line;
+mod macros;
+mod memory;
+mod parser;
+mod properties;
+mod text;
