@@ -5,9 +5,9 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use super::include;
 use super::memory::{ERASED, FLASH_SIZE, PAGE_SIZE};
-use crate::instruction::{Condition, Instruction, Source};
+use crate::instruction::{Condition, Instruction, Place, Source};
+use crate::registers;
 
 /// A run of erased bytes this long becomes an `#org`.
 const SHORTEST_GAP: usize = 8;
@@ -193,7 +193,13 @@ fn register_names(instruction: Instruction) -> String {
         }
         _ => [None, None],
     };
-    let names =
-        places.into_iter().flatten().filter_map(|place| include::register_name(place.address));
-    names.collect::<Vec<_>>().join(", ")
+    let name = |place: Place| {
+        let (register, index) = registers::at(place.address)?;
+        Some(if register.count > 1 {
+            format!("{}[{index}]", register.name)
+        } else {
+            register.name.into()
+        })
+    };
+    places.into_iter().flatten().filter_map(name).collect::<Vec<_>>().join(", ")
 }

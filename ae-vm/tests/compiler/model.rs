@@ -232,7 +232,9 @@ impl fmt::Display for Condition {
 }
 
 pub(crate) fn source(statements: &[Statement]) -> String {
-    let pass = |body| format!("IF passes = {PASSES} THEN BREAK\npasses += 1\n{}", source(body));
+    let pass = |body: &[Statement]| {
+        format!("IF passes = {PASSES} THEN BREAK\npasses += 1\n{}", source(body))
+    };
     let line = |statement: &Statement| match statement {
         Statement::Assign(variable, expr) => format!("{variable} = {expr}\n"),
         Statement::Update(variable, operator, expr) => {

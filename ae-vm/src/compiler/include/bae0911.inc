@@ -8,7 +8,9 @@
 
 ' Commands of WRCMD.
 #define lcd_write 1
+#define serial_read 6
 #define serial_write 7
+#define i2c_transfer 8
 
 ' The user registers by their BAE0910 file names.
 #define usera user_bytes[0]

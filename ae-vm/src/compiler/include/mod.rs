@@ -1,13 +1,11 @@
 //! The built-in include files. Their registers are written out from the register map.
 
-mod map;
-
 use alloc::format;
 use alloc::string::String;
 
-use self::map::{REGISTERS, Register};
 use super::source::SourceFile;
 use super::symbol::Type;
+use crate::registers::{self, Register};
 
 pub(super) const NAMES: [&str; 3] = ["bae0911.inc", "bae0910.inc", "bae0911-subs.inc"];
 
@@ -20,7 +18,9 @@ pub(super) fn built_in(path: &str) -> Option<SourceFile> {
 
 fn text(index: usize) -> String {
     match index {
-        0 => REGISTERS.iter().map(declaration).collect::<String>() + include_str!("bae0911.inc"),
+        0 => {
+            registers::ALL.iter().map(declaration).collect::<String>() + include_str!("bae0911.inc")
+        }
         1 => include_str!("bae0910.inc").into(),
         _ => include_str!("bae0911-subs.inc").into(),
     }
@@ -38,25 +38,4 @@ pub(super) fn file_that_declares(name: &str) -> Option<&'static str> {
             && words.next().is_some_and(|it| it.eq_ignore_ascii_case(name))
     };
     (0..NAMES.len()).find(|index| text(*index).lines().any(declares)).map(|index| NAMES[index])
-}
-
-pub(super) fn register_address(name: &str) -> Option<u16> {
-    REGISTERS.iter().find(|register| register.name == name).map(|register| register.address)
-}
-
-/// The register that holds the byte at `address`, and which element of it does.
-fn register_at(address: u16) -> Option<(&'static Register, u16)> {
-    REGISTERS.iter().find_map(|register| {
-        let index = address.checked_sub(register.address)? / u16::from(register.width.bytes());
-        (index < register.count).then_some((register, index))
-    })
-}
-
-pub(super) fn is_read_only(address: u16) -> bool {
-    register_at(address).is_some_and(|(register, _)| !register.is_writable)
-}
-
-pub(super) fn register_name(address: u16) -> Option<String> {
-    let (Register { name, count, .. }, index) = register_at(address)?;
-    Some(if *count > 1 { format!("{name}[{index}]") } else { (*name).into() })
 }

@@ -8,13 +8,13 @@ use super::constant::ANY_NUMBER;
 use super::names::{Form, Meaning, Names, Scope, Shape, Variable};
 use super::term::{Label, Term};
 use crate::compiler::diagnostic::{Checked, Failure, error};
-use crate::compiler::include;
 use crate::compiler::memory::{FRAME, GLOBALS, LAST_PARAMETER, PAGE_SIZE, PAGES};
 use crate::compiler::source::Span;
 use crate::compiler::symbol::SymbolKind;
 use crate::compiler::syntax::{
     Declaration, Expr, ExprKind, Name, Signature, Statement, StatementKind, Typed, WrittenForm,
 };
+use crate::registers;
 
 /// The reach of an offset byte.
 const LARGEST_ARRAY: u16 = 256;
@@ -180,7 +180,7 @@ impl Declarer<'_, '_> {
                 Term::check_range(number, "the address", 0..=highest, address.span)? as u16
             }
             Some(address) => self.names.number(address, "the address", 0..=highest)? as u16,
-            None => include::register_address(&typed.name.key).ok_or_else(|| {
+            None => registers::named(&typed.name.key).map(|it| it.address).ok_or_else(|| {
                 error(typed.name.span, "this register has no address", "add one, such as `@ $7C00`")
             })?,
         };

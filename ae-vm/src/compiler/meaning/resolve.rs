@@ -8,11 +8,11 @@ use super::names::{Form, Meaning, Names, Shape};
 use super::term::Term;
 use super::value::{Access, Kind, Place, Test, Value};
 use crate::compiler::diagnostic::{Checked, Failure, error};
-use crate::compiler::include;
 use crate::compiler::source::Span;
 use crate::compiler::symbol::Type;
 use crate::compiler::syntax::{Arithmetic, Comparison, Expr, ExprKind, Name};
 use crate::instruction::Width;
+use crate::registers;
 
 impl Names<'_> {
     /// The expression, with its width still open.
@@ -82,7 +82,9 @@ impl Names<'_> {
         let Some(address) = place.address.number() else {
             return Err(error(span, "a CONST cannot be changed", "copy it to a variable"));
         };
-        if !place.is_behind_pointer() && include::is_read_only(address as u16) {
+        if !place.is_behind_pointer()
+            && registers::at(address as u16).is_some_and(|(it, _)| !it.is_writable)
+        {
             self.report.warn(span, "this register can only be read", "remove the assignment");
         }
         Ok(place)
