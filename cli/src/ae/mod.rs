@@ -1,5 +1,9 @@
 //! `quartet ae`.
 
+mod build;
+#[allow(dead_code)]
+pub(crate) mod source;
+
 use anyhow::Result;
 use clap::Subcommand;
 
@@ -12,10 +16,15 @@ pub(crate) struct Args {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    #[command(flatten)]
+    Build(build::Command),
+}
 
 impl Args {
     pub(crate) fn run(self) -> Result<Exit> {
-        match self.command {}
+        match self.command {
+            Command::Build(command) => command.run(),
+        }
     }
 }
