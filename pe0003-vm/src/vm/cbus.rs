@@ -83,6 +83,7 @@ impl<B: Hardware> Execution<'_, B> {
 }
 
 impl Register {
+    #[inline]
     fn read<B: Hardware>(self, board: &mut B, words: &mut [u16]) -> Result<(), B::Error> {
         words.fill(0);
         let data = Operation::Read(self.wire_bytes(words));
@@ -91,6 +92,7 @@ impl Register {
         result
     }
 
+    #[inline]
     fn write<B: Hardware>(self, board: &mut B, words: &mut [u16]) -> Result<(), B::Error> {
         self.pack(words);
         let mut operations =
@@ -102,12 +104,14 @@ impl Register {
         result
     }
 
+    #[inline]
     fn wire_bytes(self, words: &mut [u16]) -> &mut [u8] {
         let length = words.len().wrapping_mul(self.width.into());
         words.as_mut_bytes().get_mut(..length).unwrap_or_default()
     }
 
     /// Brings the bytes that go on the wire to the front. Nothing is lost, only moved.
+    #[inline]
     fn pack(self, words: &mut [u16]) {
         to_or_from_big_endian(words);
         if self.width == 1 {
@@ -115,6 +119,7 @@ impl Register {
         }
     }
 
+    #[inline]
     fn unpack(self, words: &mut [u16]) {
         if self.width == 1 {
             (0..words.len()).rev().for_each(|item| swap_with_low_byte(words, item));
@@ -123,6 +128,7 @@ impl Register {
     }
 }
 
+#[inline]
 fn to_or_from_big_endian(words: &mut [u16]) {
     for word in words {
         *word = word.to_be();
@@ -130,6 +136,7 @@ fn to_or_from_big_endian(words: &mut [u16]) {
 }
 
 /// Swaps byte number `item` with the low byte of big-endian word number `item`.
+#[inline]
 fn swap_with_low_byte(words: &mut [u16], item: usize) {
     let word_end = item.wrapping_add(1).wrapping_mul(2);
     if let Some([front, .., low]) = words.as_mut_bytes().get_mut(item..word_end) {

@@ -108,9 +108,9 @@ impl<'a> Memory<'a> {
 /// A call pushes its return address. An interrupt pushes the old floor and then its return address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct CallStack {
-    pub(super) depth: u16,
+    pub(super) depth: usize,
     /// The depth at which the innermost handler began, or 0 outside any.
-    floor: u16,
+    floor: usize,
 }
 
 impl CallStack {
@@ -118,7 +118,7 @@ impl CallStack {
 
     #[inline(always)]
     pub(super) fn push(&mut self, words: &mut [u16], return_pc: u16) -> Option<()> {
-        *words.get_mut(usize::from(self.depth))? = return_pc;
+        *words.get_mut(self.depth)? = return_pc;
         self.depth = self.depth.wrapping_add(1);
         Some(())
     }
@@ -129,13 +129,13 @@ impl CallStack {
         if self.depth <= self.floor {
             return None;
         }
-        let return_pc = *words.get(usize::from(self.depth - 1))?;
+        let return_pc = *words.get(self.depth - 1)?;
         self.depth -= 1;
         Some(return_pc)
     }
 
     pub(super) fn enter_handler(&mut self, words: &mut [u16], return_pc: u16) -> Option<()> {
-        *words.get_mut(usize::from(self.depth)..)?.first_chunk_mut()? = [self.floor, return_pc];
+        *words.get_mut(self.depth..)?.first_chunk_mut()? = [self.floor as u16, return_pc];
         self.depth = self.depth.wrapping_add(2);
         self.floor = self.depth;
         Some(())
@@ -143,8 +143,8 @@ impl CallStack {
 
     /// Leaves the innermost handler, and any subroutine that it is in.
     pub(super) fn leave_handler(&mut self, words: &[u16]) -> Option<u16> {
-        let &[floor, return_pc] = words.get(..usize::from(self.floor))?.last_chunk()?;
-        *self = CallStack { depth: self.floor.wrapping_sub(2), floor };
+        let &[floor, return_pc] = words.get(..self.floor)?.last_chunk()?;
+        *self = CallStack { depth: self.floor.wrapping_sub(2), floor: floor.into() };
         Some(return_pc)
     }
 }

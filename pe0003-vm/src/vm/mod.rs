@@ -87,7 +87,7 @@ impl<'a, M> Vm<'a, M> {
 
     /// How many words of the call stack are in use.
     pub const fn call_depth(&self) -> u16 {
-        self.state.stack.depth
+        self.state.stack.depth as u16
     }
 
     /// The latches and directions of the ports, which outlive a script.
