@@ -40,3 +40,5 @@ macro_rules! implement_clock {
 implement_clock!(ae_vm::hal::Clock);
 #[cfg(feature = "pe0003")]
 implement_clock!(pe0003_vm::hal::Clock);
+#[cfg(feature = "vfd")]
+implement_clock!(vfd_macro::hal::Clock);
