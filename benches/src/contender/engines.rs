@@ -35,3 +35,26 @@ where
         vm.data().get(usize::from(address)).copied().context("the result is outside the data")
     }))
 }
+
+/// Compiles and loads an AE program. A reset keeps the cache, as the peers keep their translation.
+pub fn ae(source: &str, cache: impl ae_vm::Caching + 'static) -> Result<Loaded> {
+    use ae_vm::{Board, Status, Vm};
+
+    let compiled = Box::leak(Box::new(ae_vm::compiler::compile(source)?));
+    let address = compiled.symbol("result").context("there is no global called result")?.address();
+    let mut vm = Vm::new(compiled.bytes()).with_cache(cache);
+    let mut board = Board::new();
+    Ok(Box::new(move || {
+        vm.reset();
+        loop {
+            match vm.run(&mut board, BUDGET)? {
+                Status::BudgetSpent => {}
+                Status::Finished => break,
+                other => bail!("the program stopped with {other:?}"),
+            }
+        }
+        let mut result = [0; 2];
+        vm.read(&mut board, address, &mut result)?;
+        Ok(u16::from_be_bytes(result))
+    }))
+}

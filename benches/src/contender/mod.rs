@@ -27,10 +27,19 @@ pub struct Contender {
     load: fn(Kernel, u16) -> Result<Loaded>,
 }
 
+/// For the two engines whose encoding is a vendor's.
+const VENDOR_TARGETS: &[(&str, f64)] = &[("lua", 1.0), ("rbpf", 2.0)];
+
 /// Every contender of this build.
 pub const CONTENDERS: &[Contender] = &[
     Contender::ours("pe0003", &[("lua", 1.5), ("wasmi", 1.0), ("rbpf", 3.0)], |kernel, rounds| {
         engines::pe0003(&kernel.source_for("pes", rounds)?, pe0003_vm::Board::new())
+    }),
+    Contender::ours("ae", VENDOR_TARGETS, |kernel, rounds| {
+        engines::ae(&kernel.source_for("bas", rounds)?, ae_vm::Cache::new())
+    }),
+    Contender::ours("ae-in-place", &[], |kernel, rounds| {
+        engines::ae(&kernel.source_for("bas", rounds)?, ae_vm::hal::Absent)
     }),
     #[cfg(feature = "peers")]
     Contender::peer("lua", peers::lua),

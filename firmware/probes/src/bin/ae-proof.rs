@@ -1,0 +1,60 @@
+//! Links only if no entry point of `ae-vm` can panic or allocate, whatever it is given.
+
+#![no_std]
+#![no_main]
+
+use ae_vm::hal::Flash;
+use ae_vm::instruction::{Condition, Instruction, Place, Operator, Width};
+use ae_vm::registers::{self, Register};
+use ae_vm::{Board, Cache, Caching, FaultKind, ProcessId, Vm};
+use probes::{Broken, Stub, Ticking, any, keep};
+
+const PART: Stub<Broken> = Stub::NEW;
+
+#[probes::entry]
+fn main() -> ! {
+    loop {
+        keep((Vm::new(any::<&[u8]>()), Vm::stopped(any::<&[u8]>())));
+        keep(any::<Vm<&[u8]>>().with_cache(any::<&mut Cache>()));
+        keep((Cache::new(), Cache::<64>::sized()));
+        machine(any::<&mut Vm<&[u8]>>());
+        machine(any::<&mut Vm<&mut [u8], &mut Cache>>());
+        instructions(any(), any(), any(), any());
+        register_map(any());
+    }
+}
+
+fn machine(vm: &mut Vm<impl Flash, impl Caching>) {
+    let mut board = Board::new().with_clock(any::<Ticking>()).with_registers(PART);
+    keep(vm.run(&mut board, any()));
+    keep(vm.run_at_chip_speed(&mut board, any()));
+    keep(vm.step(&mut board));
+    keep(vm.run_blocking(&mut board, &mut { PART }));
+    keep(vm.read(&mut board, any(), any()));
+    keep(vm.write(&mut board, any(), any()));
+    keep((vm.steps(), vm.pc(), vm.last_step(), vm.next_process(), vm.process(any()), vm.flash()));
+    keep((vm.flash_mut().erase(any()), vm.flash_mut().program(any(), any())));
+    keep(vm.call(any(), any()));
+    vm.start(any(), any());
+    vm.stop(any());
+    vm.suspend(any());
+    vm.resume(any());
+    vm.jump(any(), any());
+    vm.reset();
+    keep((ProcessId::new(any()), any::<ProcessId>().number()));
+    keep((any::<FaultKind<Broken>>().name(), any::<FaultKind<Broken>>().help()));
+}
+
+fn instructions(instruction: Instruction, width: Width, operator: Operator, condition: Condition) {
+    keep((Instruction::decode(any()), instruction.encode()));
+    keep((instruction.size(), instruction.target(any())));
+    keep((width.bytes(), width.mask(), width.suffix()));
+    keep((Place::at(any()), Place::indexed(any())));
+    keep((operator.is_binary(), operator.reads(), operator.writes(), operator.mnemonic()));
+    keep((condition.inverse(), condition.mnemonic()));
+}
+
+fn register_map(register: &Register) {
+    keep((registers::at(any()), registers::named(any())));
+    keep((register.end(), register.element_at(any())));
+}

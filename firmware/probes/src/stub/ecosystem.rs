@@ -1,0 +1,85 @@
+//! The stub as the parts of `embedded-hal` and `embedded-io`.
+
+use core::hint::black_box;
+
+use embedded_hal::{delay, digital, i2c, spi};
+
+use super::{Stub, answer};
+
+impl<E> delay::DelayNs for Stub<E> {
+    fn delay_ns(&mut self, ns: u32) {
+        black_box(ns);
+    }
+}
+
+impl<E: digital::Error> digital::ErrorType for Stub<E> {
+    type Error = E;
+}
+
+impl<E: digital::Error> digital::InputPin for Stub<E> {
+    fn is_high(&mut self) -> Result<bool, E> {
+        answer((), true)
+    }
+
+    fn is_low(&mut self) -> Result<bool, E> {
+        answer((), false)
+    }
+}
+
+impl<E: spi::Error> spi::ErrorType for Stub<E> {
+    type Error = E;
+}
+
+impl<E: spi::Error> spi::SpiDevice for Stub<E> {
+    fn transaction(&mut self, operations: &mut [spi::Operation<'_, u8>]) -> Result<(), E> {
+        answer(operations, ())
+    }
+}
+
+impl<E: i2c::Error> i2c::ErrorType for Stub<E> {
+    type Error = E;
+}
+
+impl<E: i2c::Error> i2c::I2c for Stub<E> {
+    fn transaction(&mut self, address: u8, operations: &mut [i2c::Operation<'_>]) -> Result<(), E> {
+        answer((address, operations), ())
+    }
+}
+
+impl<E: embedded_io::Error> embedded_io::ErrorType for Stub<E> {
+    type Error = E;
+}
+
+impl<E: embedded_io::Error> embedded_io::Read for Stub<E> {
+    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, E> {
+        answer(bytes, 1)
+    }
+}
+
+impl<E: embedded_io::Error> embedded_io::ReadReady for Stub<E> {
+    fn read_ready(&mut self) -> Result<bool, E> {
+        answer((), true)
+    }
+}
+
+impl<E: embedded_io::Error> embedded_io::Write for Stub<E> {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, E> {
+        answer(bytes, 1)
+    }
+
+    fn flush(&mut self) -> Result<(), E> {
+        answer((), ())
+    }
+}
+
+impl<E: embedded_io::Error> embedded_io::WriteReady for Stub<E> {
+    fn write_ready(&mut self) -> Result<bool, E> {
+        answer((), true)
+    }
+}
+
+impl<E> core::fmt::Write for Stub<E> {
+    fn write_str(&mut self, text: &str) -> core::fmt::Result {
+        answer(text, ())
+    }
+}

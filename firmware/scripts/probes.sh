@@ -1,0 +1,76 @@
+# shellcheck shell=bash
+# Runs the probes under QEMU, and holds their figures against the budgets.
+
+declare -r BUDGET_TARGET=thumbv6m-none-eabi
+declare -ar PROBE_TARGETS=("$BUDGET_TARGET" thumbv7em-none-eabi riscv32imc-unknown-none-elf)
+declare -Ar MACHINE=(
+    [thumbv6m-none-eabi]="qemu-system-arm -M microbit"
+    [thumbv7em-none-eabi]="qemu-system-arm -M mps2-an386"
+    [riscv32imc-unknown-none-elf]="qemu-system-riscv32 -M virt -bios none"
+)
+
+declare -Ar FLASH_BUDGET=([pe0003]=8192 [ae]=6144 [vfd]=4096 [scp]=3072)
+declare -Ar INSTRUCTION_BUDGET=([pe0003]=40 [ae]=120 [vfd]=80)
+declare -ir STATE_BUDGET=256 STACK_BUDGET=512
+
+# build_probes "TARGET..." ENGINE...
+build_probes() {
+    local -a targets engines=("${@:2}")
+    read -ra targets <<<"$1"
+    cross_cargo build --release -p probes "${targets[@]/#/--target=}" --bin=empty "${engines[@]/#/--bin=}"
+}
+
+# run_probe TARGET NAME: prints flash, statics, steps, ticks, stack, RAM, state and programs.
+run_probe() {
+    local image=target/$1/release/$2 output
+    # shellcheck disable=SC2086 # The machine is several words.
+    if ! output=$(timeout 120 ${MACHINE[$1]} "${QEMU_QUIET[@]}" -monitor none -serial none \
+        -semihosting-config enable=on,target=native -icount shift=0,sleep=off -kernel "$image" 2>&1); then
+        echo "$output" >&2
+        return 1
+    fi
+    size -A "$image" | awk '
+        $1 ~ /^\.(vector_table|text|rodata|data)/ { flash += $2 }
+        $1 ~ /^\.(data|bss|uninit)/ { statics += $2 }
+        END { printf "%d %d ", flash, statics }'
+    tail -n 1 <<<"$output"
+}
+
+# print_figures TARGET ENGINE...
+print_figures() {
+    local target=$1 engine figures
+    local -i empty_flash empty_statics known_instructions known_ticks
+    local -i flash statics steps ticks stack ram state programs tenths
+    figures=$(run_probe "$target" empty) || { fail "the meter on $target" && return; }
+    read -r empty_flash empty_statics known_instructions known_ticks _ <<<"$figures"
+
+    printf '\n| %s | Flash | RAM | State | Stack | Instructions a step |\n' "${target%%-*}"
+    echo '|---|--:|--:|--:|--:|--:|'
+    for engine in "${@:2}"; do
+        figures=$(run_probe "$target" "$engine") || { fail "$engine on $target" && continue; }
+        read -r flash statics steps ticks stack ram state programs <<<"$figures"
+        flash=flash-empty_flash-programs statics=statics-empty_statics
+        tenths="(10 * ticks * known_instructions + known_ticks * steps - 1) / (known_ticks * steps)"
+
+        printf '| `%s` |' "${CRATE[$engine]}"
+        cell flash "$flash" "${FLASH_BUDGET[$engine]}"
+        cell RAM $((ram + statics)) ""
+        cell state $((state + statics)) "$STATE_BUDGET"
+        cell stack "$stack" "$STACK_BUDGET"
+        cell instructions "$((tenths / 10)).$((tenths % 10))" "${INSTRUCTION_BUDGET[$engine]-}"
+        echo
+    done
+    echo
+}
+
+# cell WHAT FIGURE BUDGET, for the caller's `target` and `engine`.
+cell() {
+    if [[ $target != "$BUDGET_TARGET" || -z $3 ]]; then
+        printf ' %s |' "$2"
+    elif awk "BEGIN { exit !($2 <= $3) }"; then
+        printf ' %s of %s |' "$2" "$3"
+    else
+        printf ' **%s** of %s |' "$2" "$3"
+        failures+=("${CRATE[$engine]} is over its budget for $1: $2 of $3")
+    fi
+}
