@@ -1,1 +1,29 @@
-//! The 1-Wire slave.
+//! The 1-Wire slave, through which a master such as OWFS reads, writes and programs the chip.
+//!
+//! A [`Slave`] knows nothing of timing. Whatever watches the wire calls [`reset`](Slave::reset)
+//! at a reset pulse. In each time slot it drives [`level`](Slave::level), and then passes what the
+//! wire showed to [`sample`](Slave::sample).
+//!
+//! ```
+//! use ae_vm::onewire::{Id, Slave};
+//! use ae_vm::{Board, Vm};
+//!
+//! let (mut vm, mut board) = (Vm::new([0x14, 0x2A]), Board::new());
+//! let mut slave = Slave::new(Id::new([0, 0, 0, 0, 4, 3]));
+//!
+//! // Skip ROM, and read one byte at address 1.
+//! slave.reset();
+//! for byte in [0xCC, 0x14, 0x01, 0x00, 1] {
+//!     slave.exchange(byte, &mut vm, &mut board)?;
+//! }
+//! assert_eq!(slave.exchange(0xFF, &mut vm, &mut board)?, 0x2A);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod chip;
+mod function;
+mod id;
+mod slave;
+
+pub use id::{Id, ParseIdError};
+pub use slave::Slave;

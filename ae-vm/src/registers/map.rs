@@ -16,17 +16,17 @@ pub const LATCH: Register = Register::flag("latch", 0x7958).times(22);
 pub const ECOUNT: Register = Register::flag("ecount", 0x796E).times(18);
 /// Lets a pin's latch raise the alarm.
 pub const ALARM: Register = Register::flag("alarm", 0x7984).times(22);
-/// Makes pin 0 a quadrature input.
+/// Switches on encoder 0.
 pub const EENCODER0: Register = Register::flag("eencoder0", 0x799A);
-/// Makes pin 5 a quadrature input.
+/// Switches on encoder 5.
 pub const EENCODER5: Register = Register::flag("eencoder5", 0x799B);
-/// Makes pin 8 a quadrature input.
+/// Switches on encoder 8.
 pub const EENCODER8: Register = Register::flag("eencoder8", 0x799C);
-/// Makes pin 9 a quadrature input.
+/// Switches on encoder 9.
 pub const EENCODER9: Register = Register::flag("eencoder9", 0x799D);
-/// Makes pin 16 a quadrature input.
+/// Switches on encoder 16.
 pub const EENCODER16: Register = Register::flag("eencoder16", 0x799E);
-/// Makes pin 17 a quadrature input.
+/// Switches on encoder 17.
 pub const EENCODER17: Register = Register::flag("eencoder17", 0x799F);
 /// Makes a pin's pull resistor pull down.
 pub const PULLDOWN: Register = Register::flag("pulldown", 0x79A0).times(8);
@@ -106,7 +106,7 @@ pub const ADC: Register = Register::word("adc", 0x7F00).times(16).read_only();
 pub const COUNT: Register = Register::long("count", 0x7F20).times(18);
 /// Lets the chip answer a conditional search.
 pub const EALARMC: Register = Register::byte("ealarmc", 0x7F78);
-/// The seconds since the master last spoke.
+/// The idle time of the 1-Wire bus.
 pub const OWIDLETIME: Register = Register::byte("owidletime", 0x7F79);
 /// The clock, in seconds.
 pub const RTCH: Register = Register::long("rtch", 0x7F7A);

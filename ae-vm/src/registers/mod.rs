@@ -7,8 +7,10 @@
 //! assert_eq!(registers::at(0x7F05), Some((&ADC, 2)));
 //! ```
 
+mod commands;
 mod map;
 
+pub use commands::*;
 pub use map::*;
 
 use crate::instruction::Width;
