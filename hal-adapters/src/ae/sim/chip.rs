@@ -1,0 +1,183 @@
+use std::collections::BTreeMap;
+use std::vec::Vec;
+
+use ae_vm::hal::{Absent, ErrorOf, FLASH_SIZE};
+use ae_vm::{Board, Cache, Fault, Status, Vm};
+use embedded_hal::i2c::I2c;
+use embedded_io::{Read, ReadReady, Write, WriteReady};
+
+use super::parts::{Line, Voltages, Wires};
+use super::simulator::{Parts, Probe};
+use super::starvation::{Snapshot, Starvation};
+use super::{Change, Input, Simulator};
+use crate::ae::{I2cBus, Peripherals, Pulse, Serial, Stream};
+use crate::clock::VirtualClock;
+
+const ERASED: u8 = 0xFF;
+
+type Image = [u8; FLASH_SIZE];
+type ChipFault<S, I> = Fault<ErrorOf<Board<VirtualClock, Simulator<S, I>>, Image>>;
+
+/// A whole BAE0911 on a [`VirtualClock`]. `S` is its serial port, and `I` its I2C bus.
+#[derive(Debug)]
+pub struct Chip<S = Line, I = Absent> {
+    /// The engine, to start, inspect or hand to a 1-Wire slave along with the board.
+    pub vm: Vm<Image, Cache>,
+    /// The clock and the registers.
+    pub board: Board<VirtualClock, Simulator<S, I>>,
+    /// Whether an instruction takes as long as on the chip, in place of 1 µs.
+    pub has_chip_speed: bool,
+    starvation: Starvation,
+}
+
+impl Chip {
+    /// The chip at power-on, with up to 4,096 bytes of `flash` from address 0.
+    pub fn new(flash: &[u8], clock: VirtualClock) -> Self {
+        let image = std::array::from_fn(|address| flash.get(address).copied().unwrap_or(ERASED));
+        let peripherals = Peripherals::new()
+            .with_pins(Wires::default())
+            .with_analog(Voltages::default())
+            .with_serial(Line::default())
+            .with_lcd(Line::default());
+        let simulator = Simulator {
+            peripherals,
+            // The first look at the pins finds their levels at power-on, which are not edges.
+            schedule: BTreeMap::from([(0, Vec::new())]),
+            probe: None,
+            empty_reads: 0,
+            accesses: 0,
+        };
+        Chip {
+            vm: Vm::new(image).with_cache(Cache::new()),
+            board: Board::new().with_clock(clock).with_registers(simulator),
+            has_chip_speed: false,
+            starvation: Starvation::default(),
+        }
+    }
+}
+
+impl<S, I> Chip<S, I> {
+    /// Puts another serial port in the place of the [`Line`].
+    pub fn with_serial<New: Read + ReadReady + Write + WriteReady>(
+        self,
+        port: New,
+    ) -> Chip<New, I> {
+        self.refit(|peripherals| peripherals.with_serial(port))
+    }
+
+    /// Fits an I2C bus. Without one, no device answers.
+    pub fn with_i2c<New: I2c>(self, bus: New) -> Chip<S, I2cBus<New>> {
+        self.refit(|peripherals| peripherals.with_i2c(bus))
+    }
+
+    fn refit<NewS, NewI>(
+        self,
+        change: impl FnOnce(Parts<S, I>) -> Parts<NewS, NewI>,
+    ) -> Chip<NewS, NewI> {
+        let Chip { vm, board, has_chip_speed, starvation } = self;
+        let Simulator { peripherals, schedule, probe, empty_reads, accesses } = board.registers;
+        let peripherals = change(peripherals);
+        let simulator = Simulator { peripherals, schedule, probe, empty_reads, accesses };
+        let board = Board::new().with_clock(board.clock).with_registers(simulator);
+        Chip { vm, board, has_chip_speed, starvation }
+    }
+
+    /// Changes an input at a moment of the clock, or at once if that has passed.
+    pub fn schedule(&mut self, moment_us: u64, input: Input) {
+        // A real-time clock has left 0 before the chip can be set up.
+        let earliest_us = if self.vm.steps() == 0 { 0 } else { self.board.clock.now_us() };
+        let moment_us = moment_us.max(earliest_us);
+        self.board.registers.schedule.entry(moment_us).or_default().push(input);
+    }
+
+    /// The serial port.
+    pub fn serial(&mut self) -> &mut S {
+        &mut self.board.registers.peripherals.serial.port
+    }
+
+    /// What has been written to the LCD. It is yours to clear.
+    pub fn lcd(&mut self) -> &mut Vec<u8> {
+        &mut self.board.registers.peripherals.lcd.writer.output
+    }
+
+    /// The wave of a PWM channel from 0 to 3.
+    pub fn pulse(&self, channel: u8) -> Pulse {
+        self.board.registers.peripherals.state.pulse(channel % 4)
+    }
+}
+
+impl<S, I: Stream> Chip<S, I>
+where
+    Serial<S>: Stream,
+{
+    /// Like [`Vm::run`]. Inputs and countdowns change at their exact moments, whatever the budget.
+    pub fn run(&mut self, mut budget: u32) -> Result<Status, ChipFault<S, I>> {
+        loop {
+            // An instruction takes at least 1 µs, so this stops no later than the next second.
+            let slice = u64::from(budget).min(self.count_seconds()) as u32;
+            let steps = self.vm.steps();
+            let status = if self.has_chip_speed {
+                self.vm.run_at_chip_speed(&mut self.board, slice)
+            } else {
+                self.vm.run(&mut self.board, slice)
+            };
+            budget -= (self.vm.steps() - steps) as u32;
+            if budget == 0 || !matches!(status, Ok(Status::BudgetSpent)) {
+                self.count_seconds();
+                return status;
+            }
+        }
+    }
+
+    /// Runs, and lets idle time pass, until the clock reaches a moment or a process faults.
+    pub fn run_until(&mut self, moment_us: u64) -> Result<(), ChipFault<S, I>> {
+        while let left_us @ 1.. = moment_us.saturating_sub(self.board.clock.now_us()) {
+            match self.run(left_us.try_into().unwrap_or(u32::MAX))? {
+                Status::Finished => self.board.clock.advance_to(moment_us),
+                Status::Sleeping { until_us } => {
+                    self.board.clock.advance_to(until_us.min(moment_us));
+                }
+                Status::BudgetSpent | Status::Blocked(_) => {}
+            }
+        }
+        self.count_seconds();
+        Ok(())
+    }
+
+    /// The level of a pin.
+    pub fn pin(&mut self, pin: u8) -> bool {
+        self.board.registers.catch_up(self.board.clock.now_us());
+        self.board.registers.peripherals.state.levels().unbounded_shr(pin.into()) & 1 == 1
+    }
+
+    /// The changes of pins and PWM since the last call, in order, each with its time in µs.
+    ///
+    /// Nothing is recorded before the first call, which gives whatever is not low by then.
+    pub fn take_changes(&mut self) -> Vec<(u64, Change)> {
+        let (simulator, now_us) = (&mut self.board.registers, self.board.clock.now_us());
+        simulator.catch_up(now_us);
+        if simulator.probe.is_none() {
+            simulator.probe = Some(Probe::default());
+            simulator.record_pins(now_us);
+            simulator.record_pwm(now_us);
+        }
+        simulator.probe.as_mut().map(|probe| std::mem::take(&mut probe.changes)).unwrap_or_default()
+    }
+
+    /// Whether it is proved that the programs do nothing but poll the empty serial port, until a
+    /// byte comes. Ask after each run: the proof takes several.
+    pub fn is_starved(&mut self) -> bool {
+        let Simulator { peripherals, accesses, empty_reads, .. } = &self.board.registers;
+        self.starvation.is_proved(*accesses, *empty_reads, || {
+            Snapshot::of(&mut self.vm, self.board.clock.now_us(), peripherals.state.countdowns())
+        })
+    }
+
+    /// Lowers the countdowns if a second has passed, and gives the µs until the next one does.
+    fn count_seconds(&mut self) -> u64 {
+        let now_us = self.board.clock.now_us();
+        let state = &mut self.board.registers.peripherals.state;
+        state.count_down(&mut self.vm, now_us);
+        state.next_second_us.saturating_sub(now_us).max(1)
+    }
+}

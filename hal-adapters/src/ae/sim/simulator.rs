@@ -1,0 +1,205 @@
+//! Inputs that change over time, and a record of the outputs.
+
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+use std::vec::Vec;
+
+use ae_vm::hal::{Absent, Clock, Registers};
+use ae_vm::registers::{PIO, SERIAL_READ, TPM1C};
+
+use super::parts::{Line, Voltages, Wires};
+use crate::ae::{Error, Lcd, Peripherals, Pulse, Serial, Stream};
+
+pub(super) type Parts<S, I> = Peripherals<Wires, Voltages, Absent, Serial<S>, Lcd<Line>, I>;
+
+/// Something that the world does to the chip, from some moment on. A pin or a channel that the chip
+/// does not have is connected to nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Input {
+    /// Drives a pin. The chip wins while `piodir` makes the pin an output.
+    Pin {
+        /// From 0 to 21.
+        pin: u8,
+        /// Whether it is high.
+        level: bool,
+    },
+    /// Sets an analog input.
+    Analog {
+        /// From 0 to 15.
+        channel: u8,
+        /// What `adc` reads.
+        reading: u16,
+    },
+    /// Sets the output of the comparator.
+    Comparator(bool),
+}
+
+/// Something that a probe on the chip would show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Change {
+    /// The levels of all the pins, pin n in bit n.
+    Pins(u32),
+    /// A PWM channel has a new wave.
+    Pwm {
+        /// From 0 to 3.
+        channel: u8,
+        /// The wave.
+        pulse: Pulse,
+    },
+}
+
+/// The registers of a simulated [`Chip`](super::Chip).
+#[derive(Clone, Debug)]
+pub struct Simulator<S = Line, I = Absent> {
+    pub(super) peripherals: Parts<S, I>,
+    pub(super) schedule: BTreeMap<u64, Vec<Input>>,
+    pub(super) probe: Option<Probe>,
+    /// Reads of the serial port that found too little.
+    pub(super) empty_reads: u64,
+    /// Every other access.
+    pub(super) accesses: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Probe {
+    pub(super) changes: Vec<(u64, Change)>,
+    levels: u32,
+    pulses: [Pulse; 4],
+}
+
+impl<S, I: Stream> Simulator<S, I>
+where
+    Serial<S>: Stream,
+{
+    /// Applies the inputs that are due, one moment at a time, so that no edge is lost.
+    pub(super) fn catch_up(&mut self, now_us: u64) {
+        while let Some(next) = self.schedule.first_entry()
+            && *next.key() <= now_us
+        {
+            let (moment_us, inputs) = next.remove_entry();
+            inputs.into_iter().for_each(|input| self.apply(input));
+            // Simulated pins and voltages cannot fail.
+            let _ = self.peripherals.sample();
+            self.record_pins(moment_us);
+        }
+    }
+
+    fn apply(&mut self, input: Input) {
+        let Peripherals { pins, analog, .. } = &mut self.peripherals;
+        match input {
+            Input::Pin { pin, level } if u16::from(pin) < PIO.count => {
+                pins.driven |= 1 << pin;
+                pins.levels = pins.levels & !(1 << pin) | u32::from(level) << pin;
+            }
+            Input::Pin { .. } => {}
+            Input::Analog { channel, reading } => {
+                if let Some(slot) = analog.readings.get_mut(usize::from(channel)) {
+                    *slot = reading;
+                }
+            }
+            Input::Comparator(output) => analog.comparator = output,
+        }
+    }
+
+    pub(super) fn record_pins(&mut self, now_us: u64) {
+        let levels = self.peripherals.state.levels();
+        if let Some(probe) = &mut self.probe
+            && std::mem::replace(&mut probe.levels, levels) != levels
+        {
+            probe.changes.push((now_us, Change::Pins(levels)));
+        }
+    }
+
+    pub(super) fn record_pwm(&mut self, now_us: u64) {
+        let Some(Probe { changes, pulses, .. }) = &mut self.probe else { return };
+        for (channel, recorded) in (0..).zip(pulses) {
+            let pulse = self.peripherals.state.pulse(channel);
+            // While its timer stands, nothing of a channel shows.
+            let pulse = if pulse.period == 0 { Pulse::default() } else { pulse };
+            if std::mem::replace(recorded, pulse) != pulse {
+                changes.push((now_us, Change::Pwm { channel, pulse }));
+            }
+        }
+    }
+
+    fn count(&mut self, is_empty_read: bool) {
+        *if is_empty_read { &mut self.empty_reads } else { &mut self.accesses } += 1;
+    }
+}
+
+impl<S, I: Stream> Registers for Simulator<S, I>
+where
+    Serial<S>: Stream,
+{
+    type Error = Error<
+        Infallible,
+        Infallible,
+        Infallible,
+        <Serial<S> as Stream>::Error,
+        Infallible,
+        I::Error,
+    >;
+
+    fn read(
+        &mut self,
+        address: u16,
+        bytes: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<(), Self::Error> {
+        self.accesses += 1;
+        self.catch_up(clock.now_us());
+        self.peripherals.read(address, bytes, clock)
+    }
+
+    fn write(
+        &mut self,
+        address: u16,
+        bytes: &[u8],
+        clock: &mut impl Clock,
+    ) -> Result<(), Self::Error> {
+        let now_us = clock.now_us();
+        self.accesses += 1;
+        self.catch_up(now_us);
+        self.peripherals.write(address, bytes, clock)?;
+        self.record_pins(now_us);
+        if usize::from(address) + bytes.len() > TPM1C.address.into() {
+            self.record_pwm(now_us);
+        }
+        Ok(())
+    }
+
+    fn receive(
+        &mut self,
+        port: u8,
+        bytes: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, Self::Error> {
+        let is_done = self.peripherals.receive(port, bytes, clock)?;
+        self.count(!is_done && port == SERIAL_READ);
+        Ok(is_done)
+    }
+
+    fn send(
+        &mut self,
+        port: u8,
+        bytes: &[u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, Self::Error> {
+        self.accesses += 1;
+        self.peripherals.send(port, bytes, clock)
+    }
+
+    fn command(
+        &mut self,
+        command: u8,
+        write: &[u8],
+        read: &mut [u8],
+        clock: &mut impl Clock,
+    ) -> Result<bool, Self::Error> {
+        let is_done = self.peripherals.command(command, write, read, clock)?;
+        self.count(!is_done && command == SERIAL_READ && write.is_empty());
+        Ok(is_done)
+    }
+}

@@ -1,0 +1,143 @@
+//! What the registers do, apart from any hardware.
+
+use ae_vm::hal::Flash;
+use ae_vm::registers::{
+    ACMPLATCH, ACMPO, CLATCH, COUNT, DUTY1C0, ECOUNT, LATCH, NBYTES, PERIOD1, PIO, PIODIR, PIOPE,
+    PULLDOWN, RTCH, RTCL, TPM1C, USER_ARRAY,
+};
+use ae_vm::{Board, Caching, Vm};
+
+use super::file::RegisterFile;
+use super::{PinSetup, Pulse};
+
+const SECOND_US: u64 = 1_000_000;
+const PRESCALER_BITS: u32 = 0x07;
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    pub(super) file: RegisterFile,
+    pub(super) setup: PinSetup,
+    /// The pins whose `piodir` has been written.
+    directed: u32,
+    /// What the pins showed when they were last looked at.
+    levels: Option<u32>,
+    /// When `rtch` next counts.
+    pub(super) next_second_us: u64,
+    /// The seconds that the countdowns have not been told of.
+    uncounted_seconds: u8,
+}
+
+impl State {
+    pub(super) const fn power_on(now_us: u64) -> Self {
+        State {
+            file: RegisterFile::ZERO,
+            setup: PinSetup::POWER_ON,
+            directed: 0,
+            levels: None,
+            next_second_us: now_us.saturating_add(SECOND_US),
+            uncounted_seconds: 0,
+        }
+    }
+
+    pub(super) fn levels(&self) -> u32 {
+        self.levels.unwrap_or(0)
+    }
+
+    pub(super) fn read(&self, address: u16) -> u8 {
+        match PIO.element_at(address) {
+            Some(pin) => u8::from(self.levels() & bit(pin) != 0),
+            None => self.file.byte(address),
+        }
+    }
+
+    pub(super) fn write(&mut self, address: u16, byte: u8) {
+        self.file.write(address, byte);
+        let (setup, is_set) = (&mut self.setup, byte & 1 == 1);
+        if let Some(pin) = PIO.element_at(address) {
+            assign(&mut setup.levels, pin, is_set);
+            setup.implied_outputs |= bit(pin) & !self.directed;
+        } else if let Some(pin) = PIODIR.element_at(address) {
+            assign(&mut setup.outputs, pin, is_set);
+            self.directed |= bit(pin);
+            setup.implied_outputs &= !self.directed;
+        } else if let Some(pin) = PIOPE.element_at(address) {
+            assign(&mut setup.pulls, pin, is_set);
+        } else if let Some(pin) = PULLDOWN.element_at(address) {
+            assign(&mut setup.pull_downs, pin, is_set);
+        } else if address == CLATCH.address && is_set {
+            (0..LATCH.count).for_each(|pin| self.file.set(&LATCH, pin, 0));
+        }
+    }
+
+    /// Latches the pins that have changed, and counts those that have risen.
+    pub(super) fn observe_pins(&mut self, levels: u32) {
+        let changed = levels ^ self.levels.replace(levels).unwrap_or(levels);
+        if changed == 0 {
+            return;
+        }
+        for pin in (0..PIO.count).filter(|&pin| changed & bit(pin) != 0) {
+            self.file.set(&LATCH, pin, 1);
+            if pin < COUNT.count && levels & bit(pin) != 0 && self.file.get(&ECOUNT, pin) != 0 {
+                self.file.set(&COUNT, pin, self.file.get(&COUNT, pin).wrapping_add(1));
+            }
+        }
+    }
+
+    pub(super) fn observe_comparator(&mut self, output: bool) {
+        if self.file.get(&ACMPO, 0) != u32::from(output) {
+            self.file.set(&ACMPO, 0, output.into());
+            self.file.set(&ACMPLATCH, 0, 1);
+        }
+    }
+
+    pub(super) fn observe_time(&mut self, now_us: u64) {
+        if let Some(late_us) = now_us.checked_sub(self.next_second_us) {
+            let seconds = late_us / SECOND_US + 1;
+            self.next_second_us = (now_us - late_us % SECOND_US).saturating_add(SECOND_US);
+            self.file.set(&RTCH, 0, self.file.get(&RTCH, 0).wrapping_add(seconds as u32));
+            let seconds = seconds.try_into().unwrap_or(u8::MAX);
+            self.uncounted_seconds = self.uncounted_seconds.saturating_add(seconds);
+        }
+        let into_second_us = SECOND_US.saturating_sub(self.next_second_us.wrapping_sub(now_us));
+        self.file.set(&RTCL, 0, (into_second_us as u32).wrapping_mul(256) / SECOND_US as u32);
+    }
+
+    /// How many bytes of `user_array` count down.
+    pub(super) fn countdowns(&self) -> u16 {
+        USER_ARRAY.count.min(self.file.get(&NBYTES, 0) as u16)
+    }
+
+    /// Lowers the countdowns by the seconds that have begun since the last call.
+    pub(super) fn count_down<F: Flash, C: Caching>(&mut self, vm: &mut Vm<F, C>, now_us: u64) {
+        if now_us >= self.next_second_us {
+            self.observe_time(now_us);
+        }
+        let seconds @ 1.. = core::mem::take(&mut self.uncounted_seconds) else { return };
+        // The engine keeps `user_array` in its own RAM, which needs no board and cannot fail.
+        let mut board = Board::new();
+        for address in USER_ARRAY.address..USER_ARRAY.address + self.countdowns() {
+            let mut left = [0];
+            let _ = vm.read(&mut board, address, &mut left);
+            let _ = vm.write(&mut board, address, &[left[0].saturating_sub(seconds)]);
+        }
+    }
+
+    /// The registers of the two timers, and those of the four channels, lie side by side.
+    pub(super) fn pulse(&self, channel: u8) -> Pulse {
+        let timer = u16::from(channel / 2);
+        let period = self.file.get(&PERIOD1, timer) as u16;
+        Pulse {
+            prescaler: 1 << (self.file.get(&TPM1C, timer) & PRESCALER_BITS),
+            period,
+            duty: period.min(self.file.get(&DUTY1C0, channel.into()) as u16),
+        }
+    }
+}
+
+fn bit(pin: u16) -> u32 {
+    1_u32.wrapping_shl(pin.into())
+}
+
+fn assign(pins: &mut u32, pin: u16, is_set: bool) {
+    *pins = if is_set { *pins | bit(pin) } else { *pins & !bit(pin) };
+}
