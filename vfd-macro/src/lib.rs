@@ -4,7 +4,12 @@
 #![deny(clippy::indexing_slicing, clippy::panic, clippy::unreachable)]
 #![deny(clippy::expect_used, clippy::unwrap_used)]
 
+#[cfg(feature = "compiler")]
+extern crate alloc;
+
 pub mod command;
+#[cfg(feature = "compiler")]
+pub mod compiler;
 mod fault;
 pub mod hal;
 pub mod instruction;

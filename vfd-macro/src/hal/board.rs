@@ -72,6 +72,13 @@ impl Default for Board {
 }
 
 impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
+    /// Empties the receive buffer and clears the port latches, as at power-on. The pins follow at
+    /// the next write.
+    pub fn reset(&mut self) {
+        self.received.clear();
+        self.setup.ports.iter_mut().for_each(|port| port.latch = 0);
+    }
+
     /// Fits a [`Clock`](super::Clock).
     pub fn with_clock<New>(self, clock: New) -> Board<New, D, S, P, M, N> {
         let Board { commands, serial, ports, memory, setup, received, .. } = self;

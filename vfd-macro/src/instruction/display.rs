@@ -4,17 +4,18 @@ use core::fmt::{self, Display, Formatter};
 
 use super::{Area, Condition, Instruction, Operand, Operation, Place, Port, Variable};
 
-/// One line of source. A jump is written `NEXT + offset`.
+/// One line of source. A jump is written `$ + offset`.
 impl Display for Instruction<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.write(f, &|f, offset| {
-            let sign = if offset < 0 { '-' } else { '+' };
-            write!(f, "NEXT {sign} {}", offset.unsigned_abs())
-        })
+        self.write(f, &Self::write_offset)
     }
 }
 
 impl Instruction<'_> {
+    pub(crate) fn write_offset(f: &mut Formatter<'_>, offset: i16) -> fmt::Result {
+        write!(f, "$ {} {}", if offset < 0 { '-' } else { '+' }, offset.unsigned_abs())
+    }
+
     /// As [`Display`], with `target` to write where an offset leads.
     pub(crate) fn write(
         &self,

@@ -1,0 +1,328 @@
+//! Assignments and conditions, on a machine whose instructions have two operands.
+//!
+//! What is one instruction always becomes exactly that one. Anything larger is worked out in the
+//! target, or in letters that the source leaves free.
+
+use super::generator::Generator;
+use super::item::{Content, Value};
+use super::syntax::{Binary, Expr, Term, Unary};
+use crate::instruction::{Condition, Instruction, Operand, Operation, Place, Variable};
+
+/// What can be the last operand of an instruction.
+#[derive(Clone, Copy)]
+pub(super) enum Source<'a, 's> {
+    Number(Value<'a, 's>),
+    Variable(Variable),
+}
+
+impl<'a, 's> Source<'a, 's> {
+    fn split(self) -> (Operand, Option<Value<'a, 's>>) {
+        match self {
+            Self::Number(value) => (Operand::Number(0), Some(value)),
+            Self::Variable(variable) => (Operand::Variable(variable), None),
+        }
+    }
+}
+
+impl<'a, 's> Generator<'_, 'a, 's> {
+    pub(super) fn assign(
+        &mut self,
+        target: &'a Expr<'s>,
+        operation: Operation,
+        source: &'a Expr<'s>,
+    ) -> Option<()> {
+        if let Term::Unary(Unary::Display, address) = &target.term {
+            return self.assign_display(address, operation, source);
+        }
+        let Some(variable) = self.target(target) else {
+            // The other side may have errors of its own.
+            return self.source(source).and(None);
+        };
+        let is_letter = matches!(variable.place(), Place::Letter(_));
+        match &source.term {
+            _ if operation != Operation::Assign => self.apply(variable, operation, source),
+            Term::Unary(Unary::Display, _) => self.compute(variable, source),
+            _ if is_letter && !self.needs_later(source, variable) => self.compute(variable, source),
+            _ => self.apply(variable, operation, source),
+        }
+    }
+
+    fn assign_display(
+        &mut self,
+        address: &'a Expr<'s>,
+        operation: Operation,
+        source: &'a Expr<'s>,
+    ) -> Option<()> {
+        let (address, value) = if operation == Operation::Assign {
+            (self.variable(address)?, self.source(source)?)
+        } else {
+            let (address, value) = (self.letter(address)?, self.scratch()?);
+            self.emit(Instruction::ReadDisplay { target: value, address });
+            self.apply(value, operation, source)?;
+            (address, Source::Variable(value))
+        };
+        let (value, number) = value.split();
+        let blank = Instruction::WriteDisplay { address, value };
+        self.add(Content::Instruction { blank, number, target: None });
+        Some(())
+    }
+
+    /// What is stored to.
+    pub(super) fn target(&mut self, expr: &'a Expr<'s>) -> Option<Variable> {
+        let variable = match (&expr.term, self.named(expr)) {
+            (_, Some(variable)) => variable,
+            (Term::Unary(Unary::Memory, _), _) => self.variable(expr)?,
+            _ => {
+                if let Term::Name(name) = expr.term
+                    && self.symbols.label(name).is_none()
+                {
+                    self.symbols.or_report(self.symbols.evaluate(expr, None), self.reporter)?;
+                }
+                return self.error_at(
+                    expr,
+                    "this cannot be stored to",
+                    "use a variable, or `Mem[address]`",
+                );
+            }
+        };
+        if matches!(variable.place(), Place::DipSwitches | Place::Peek | Place::Received) {
+            let message = format_args!("`{variable}` is read-only");
+            self.reporter.warning(expr.span.clone(), message, "a store to it does nothing");
+        }
+        Some(variable)
+    }
+
+    pub(super) fn named(&self, expr: &Expr<'s>) -> Option<Variable> {
+        if let Term::Name(name) = expr.term { self.symbols.variable(name) } else { None }
+    }
+
+    /// The variable that an expression is, if that takes no instructions.
+    pub(super) fn direct(&self, expr: &Expr<'s>) -> Option<Variable> {
+        match &expr.term {
+            Term::Unary(Unary::Memory, address) => self.named(address).and_then(pointed_to_by),
+            _ => self.named(expr),
+        }
+    }
+
+    /// Whether `letter` is read after the first instruction of the expression has overwritten it.
+    fn needs_later(&self, expr: &Expr<'s>, letter: Variable) -> bool {
+        match &expr.term {
+            Term::Unary(_, inner) => self.needs_later(inner, letter),
+            Term::Binary(_, left, right) => {
+                self.needs_later(left, letter) || self.reads(right, letter)
+            }
+            _ => false,
+        }
+    }
+
+    fn reads(&self, expr: &Expr<'s>, letter: Variable) -> bool {
+        match &expr.term {
+            Term::Unary(_, inner) => self.reads(inner, letter),
+            Term::Binary(_, left, right) => self.reads(left, letter) || self.reads(right, letter),
+            _ => self.named(expr) == Some(letter),
+        }
+    }
+
+    pub(super) fn source(&mut self, expr: &'a Expr<'s>) -> Option<Source<'a, 's>> {
+        if self.symbols.is_constant(expr) {
+            return Some(Source::Number(Value::Constant(expr)));
+        }
+        self.variable(expr).map(Source::Variable)
+    }
+
+    /// A variable that holds the value.
+    pub(super) fn variable(&mut self, expr: &'a Expr<'s>) -> Option<Variable> {
+        match &expr.term {
+            Term::Unary(Unary::Memory, address) => pointed_to_by(self.letter(address)?),
+            _ => self.named(expr).or_else(|| self.copy(expr)),
+        }
+    }
+
+    /// One of `A` to `Z` that holds the value.
+    fn letter(&mut self, expr: &'a Expr<'s>) -> Option<Variable> {
+        self.named(expr)
+            .filter(|&variable| pointed_to_by(variable).is_some())
+            .or_else(|| self.copy(expr))
+    }
+
+    /// A scratch letter that holds the value.
+    pub(super) fn copy(&mut self, expr: &'a Expr<'s>) -> Option<Variable> {
+        let scratch = self.scratch()?;
+        self.compute(scratch, expr)?;
+        Some(scratch)
+    }
+
+    fn scratch(&mut self) -> Option<Variable> {
+        let Some(&index) = self.symbols.free_letters.get(self.scratch_len) else {
+            let help = "use fewer of the 26 variables, or write it one operation at a time";
+            return self.error("no variable is left to work this out in", help);
+        };
+        self.scratch_len += 1;
+        self.most_scratch = self.most_scratch.max(self.scratch_len);
+        Some(Variable(b'A' + index))
+    }
+
+    /// Works an expression out in `target`.
+    fn compute(&mut self, target: Variable, expr: &'a Expr<'s>) -> Option<()> {
+        if self.symbols.is_constant(expr) || self.direct(expr).is_some() {
+            return self.apply(target, Operation::Assign, expr);
+        }
+        let all_ones = Source::Number(Value::Known(-1));
+        match &expr.term {
+            Term::Unary(Unary::Display, address) => {
+                let kept = self.scratch_len;
+                let address = self.variable(address)?;
+                self.emit(Instruction::ReadDisplay { target, address });
+                self.scratch_len = kept;
+            }
+            Term::Unary(operator @ (Unary::Memory | Unary::Negate | Unary::Complement), inner) => {
+                self.start_with(target, inner)?;
+                let (operation, source) = match operator {
+                    Unary::Memory => (Operation::Assign, Source::Variable(pointed_to_by(target)?)),
+                    Unary::Negate => (Operation::Multiply, all_ones),
+                    _ => (Operation::Xor, all_ones),
+                };
+                self.operate(target, operation, source);
+            }
+            Term::Binary(Binary::Arithmetic(operation), left, right) => {
+                self.start_with(target, left)?;
+                self.apply(target, *operation, right)?;
+            }
+            _ => return self.error_at(expr, "a condition is not a number", "test it with `IF`"),
+        }
+        Some(())
+    }
+
+    fn start_with(&mut self, target: Variable, expr: &'a Expr<'s>) -> Option<()> {
+        if self.named(expr) == Some(target) { Some(()) } else { self.compute(target, expr) }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        target: Variable,
+        operation: Operation,
+        expr: &'a Expr<'s>,
+    ) -> Option<()> {
+        let kept = self.scratch_len;
+        let source = self.source(expr)?;
+        if matches!(source, Source::Variable(_)) && !operation.takes_variable() {
+            return self.error_at(expr, "a shift count must be constant", "shift by 1 in a loop");
+        }
+        if matches!(operation, Operation::Divide | Operation::Remainder)
+            && self.known(expr) == Some(0)
+        {
+            let help = "it stops the macro with an error";
+            self.reporter.warning(expr.span.clone(), "division by zero", help);
+        }
+        self.operate(target, operation, source);
+        self.scratch_len = kept;
+        Some(())
+    }
+
+    pub(super) fn operate(
+        &mut self,
+        target: Variable,
+        operation: Operation,
+        source: Source<'a, 's>,
+    ) {
+        let (source, number) = match operation {
+            Operation::Increment | Operation::Decrement => (Operand::Number(1), None),
+            _ => source.split(),
+        };
+        let blank = Instruction::Let { target, operation, source };
+        self.add(Content::Instruction { blank, number, target: None });
+    }
+
+    /// The value, if it is constant and needs no address.
+    pub(super) fn known(&self, expr: &Expr<'s>) -> Option<i64> {
+        self.symbols.evaluate(expr, None).ok()
+    }
+
+    /// Jumps to `target` if the condition has this truth. A plain value is true unless it is 0.
+    pub(super) fn jump_if(
+        &mut self,
+        condition: &'a Expr<'s>,
+        truth: bool,
+        target: Value<'a, 's>,
+    ) -> Option<()> {
+        self.scratch_len = 0;
+        match &condition.term {
+            Term::Unary(Unary::Not, inner) => self.jump_if(inner, !truth, target)?,
+            Term::Binary(operator @ (Binary::And | Binary::Or), left, right) => {
+                // The truth of the left side that makes the right side irrelevant.
+                let (decisive, past) = (*operator == Binary::Or, self.symbols.new_label());
+                self.jump_if(
+                    left,
+                    decisive,
+                    if decisive == truth { target } else { Value::Label(past) },
+                );
+                self.jump_if(right, truth, target);
+                self.place(past);
+            }
+            Term::Binary(Binary::Compare(comparison), left, right) => {
+                let comparison = if truth { *comparison } else { opposite(*comparison) };
+                let (left, comparison, right) = if self.symbols.is_constant(left) {
+                    (right, mirrored(comparison), left)
+                } else {
+                    (left, comparison, right)
+                };
+                // The right side is worked out first, so two reads of a device would change places.
+                let is_in_order = self.symbols.is_constant(right) || self.direct(right).is_some();
+                let left = if is_in_order { self.variable(left)? } else { self.letter(left)? };
+                let right = self.source(right)?;
+                self.compare(left, comparison, right, target);
+            }
+            _ => match self.known(condition) {
+                Some(value) if (value != 0) == truth => {
+                    self.jump_with(Instruction::Jump(0), target);
+                }
+                Some(_) => {}
+                None => {
+                    let comparison = if truth { Condition::NotEqual } else { Condition::Equal };
+                    let left = self.variable(condition)?;
+                    self.compare(left, comparison, Source::Number(Value::Known(0)), target);
+                }
+            },
+        }
+        Some(())
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        left: Variable,
+        condition: Condition,
+        right: Source<'a, 's>,
+        target: Value<'a, 's>,
+    ) {
+        let (right, number) = right.split();
+        let blank = Instruction::Branch { left, condition, right, offset: 0 };
+        self.add(Content::Instruction { blank, number, target: Some(target) });
+    }
+}
+
+fn pointed_to_by(pointer: Variable) -> Option<Variable> {
+    matches!(pointer.place(), Place::Letter(_))
+        .then(|| Variable(pointer.code().to_ascii_lowercase()))
+}
+
+const fn opposite(condition: Condition) -> Condition {
+    match condition {
+        Condition::Equal => Condition::NotEqual,
+        Condition::NotEqual => Condition::Equal,
+        Condition::Less => Condition::GreaterOrEqual,
+        Condition::Greater => Condition::LessOrEqual,
+        Condition::LessOrEqual => Condition::Greater,
+        Condition::GreaterOrEqual => Condition::Less,
+    }
+}
+
+/// The same comparison with its sides changed over.
+pub(super) const fn mirrored(condition: Condition) -> Condition {
+    match condition {
+        Condition::Equal | Condition::NotEqual => condition,
+        Condition::Less => Condition::Greater,
+        Condition::Greater => Condition::Less,
+        Condition::LessOrEqual => Condition::GreaterOrEqual,
+        Condition::GreaterOrEqual => Condition::LessOrEqual,
+    }
+}
