@@ -1,5 +1,4 @@
 use core::convert::Infallible;
-use core::ops::Range;
 
 /// The bytes of program memory, which starts at address 0.
 pub const FLASH_SIZE: usize = 4096;
@@ -43,13 +42,16 @@ impl Flash for [u8] {
     fn program(&mut self, address: u16, bytes: &[u8]) -> Result<bool, Infallible> {
         let cells = self.get_mut(address.into()..).and_then(|rest| rest.get_mut(..bytes.len()));
         let Some(cells) = cells else { return Ok(false) };
-        cells.iter_mut().zip(bytes).for_each(|(cell, byte)| *cell &= byte);
+        let mut bytes = bytes.iter();
+        for cell in cells {
+            *cell &= bytes.next().unwrap_or(&ERASED);
+        }
         Ok(true)
     }
 
     fn erase(&mut self, page: u8) -> Result<bool, Infallible> {
         let start = usize::from(page) * PAGE_SIZE;
-        let cells = Range { start, end: self.len().min(start + PAGE_SIZE) };
+        let cells = start..self.len().min(start + PAGE_SIZE);
         // A page past the end already reads as erased.
         self.get_mut(cells).unwrap_or_default().fill(ERASED);
         Ok(true)

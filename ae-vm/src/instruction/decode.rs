@@ -3,8 +3,7 @@ use super::{Buffer, Instruction, Opcode, Place, Source, Width, Window, code};
 impl Instruction {
     /// The instruction at the start of `bytes`, or `None` if they hold none, or only part of one.
     pub fn decode(bytes: &[u8]) -> Option<Self> {
-        let mut window = [0; Self::MAX_SIZE];
-        window.iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = *byte);
+        let window: Window = core::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
         let instruction = match Opcode(window[0]).width() {
             Some(width) => with_width(width, window),
             None => simple(window),

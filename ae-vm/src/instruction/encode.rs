@@ -77,7 +77,7 @@ impl Encoded {
     fn byte(mut self, byte: u8) -> Self {
         if let Some(slot) = self.bytes.get_mut(usize::from(self.len)) {
             *slot = byte;
-            self.len += 1;
+            self.len = self.len.wrapping_add(1);
         }
         self
     }

@@ -13,7 +13,7 @@ pub(super) const fn align(value: u32, width: Width) -> u32 {
 }
 
 /// The result of an operator, which also sets `flags`. One that takes one operand ignores `right`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn apply(
     operator: Operator,
     width: Width,
@@ -72,7 +72,7 @@ pub(super) fn apply(
 }
 
 /// The byte that `DIV` pushes, left-aligned, given the quotient that [`apply`] returned.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn remainder(width: Width, dividend: u32, divisor: u32, quotient: u32) -> u32 {
     if divisor == 0 {
         return 0;

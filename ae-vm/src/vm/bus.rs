@@ -245,8 +245,12 @@ pub(super) fn read_flash(flash: &[u8], address: u16, bytes: &mut [u8]) {
     }
 }
 
-/// Copies as many bytes as both have. Unlike `copy_from_slice`, it links no panic.
+/// Copies as many bytes as both have. Unlike `copy_from_slice` and `zip`, it links no panic.
 #[inline(never)]
 fn copy(from: &[u8], to: &mut [u8]) {
-    to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+    let mut from = from.iter();
+    for to in to {
+        let Some(byte) = from.next() else { break };
+        *to = *byte;
+    }
 }

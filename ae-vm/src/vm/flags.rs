@@ -50,7 +50,7 @@ impl Unpacked {
         flags
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn satisfy(&self, condition: Condition) -> bool {
         match condition {
             Condition::Always => true,

@@ -147,12 +147,13 @@ impl Processes {
     #[inline(never)]
     pub(super) fn wake(&mut self, now_us: u64) -> u64 {
         let mut first_us = u64::MAX;
-        for (number, &wake_us) in self.wake_us.iter().enumerate() {
-            if self.sleeping() >> number & 1 == 0 {
+        for &process in &ProcessId::ALL {
+            if self.sleeping() & process.bit() == 0 {
                 continue;
             }
+            let wake_us = *process.of(&self.wake_us);
             if wake_us <= now_us {
-                self.waiting ^= 1 << number;
+                self.waiting ^= process.bit();
             } else if wake_us < first_us {
                 first_us = wake_us;
             }

@@ -116,7 +116,7 @@ impl Frame {
             let location = self.locate(address.wrapping_add((*offset).into()), len);
             location.0 == start.wrapping_add((*offset).into())
         };
-        (1..=u8::MAX).take_while(is_in_step).count()
+        (1..=u8::MAX).take_while(is_in_step).last().map_or(0, usize::from)
     }
 
     #[inline(always)]
@@ -188,14 +188,12 @@ impl Ram {
 /// The left-aligned value at the start of `bytes`.
 #[inline(always)]
 pub(super) fn load(bytes: &[u8; 4], width: Width) -> u32 {
-    let mut value = u32::from(bytes[0]) << 24;
-    if width != Width::Byte {
-        value |= u32::from(bytes[1]) << 16;
-        if width != Width::Word {
-            value |= u32::from(bytes[2]) << 8 | u32::from(bytes[3]);
-        }
+    if width == Width::Byte {
+        return u32::from(bytes[0]) << 24;
     }
-    value
+    let ([high @ .., _, _], [_, _, low @ ..]) = (bytes, bytes);
+    let high = u32::from(u16::from_be_bytes(*high)) << 16;
+    if width == Width::Word { high } else { high | u32::from(u16::from_be_bytes(*low)) }
 }
 
 /// Stores a left-aligned value at the start of `bytes`.

@@ -206,3 +206,12 @@ fn processes_that_take_over_from_each_other_keep_their_own_stacks() {
     let flash = image(&hex("11 3401000b 000001 02000b 31ff 50067dff 26fc 50067c00 000002 20f3"));
     assert_fast_paths_agree(&flash, 4000, &[700]);
 }
+
+#[test]
+fn a_subroutine_may_change_where_it_returns() {
+    // again: CALL skip; INC.B @$7C00; INC.B @$7C01; BRA again. skip: ADD.W @$7D01,4; RET
+    let flash = image(&hex("11 01000e 50067c00 50067c01 20f5 91107d010004 10"));
+    assert_fast_paths_agree(&flash, 501, &[200]);
+    let globals = &record(Vm::new(flash).with_cache(Cache::new()), 501, &[501], false).ram[1];
+    assert_eq!(globals[..2], [0, 100]);
+}

@@ -44,6 +44,8 @@ impl Writer {
             let branch = Branch(self.pick(&Condition::ALL), 2 + second.len() as i8);
             let body = [first, assemble(&[branch]), second].concat();
             if self.below(4) == 0 {
+                bytes.extend(self.counting_loop(&body));
+            } else if self.below(4) == 0 {
                 let counter = Place::at(0x7C3F);
                 let count = Some(Source::Immediate(1 + self.below(6)));
                 bytes.extend(assemble(&[memory(Width::Byte, Operator::Mov, counter, count)]));
@@ -55,6 +57,24 @@ impl Writer {
             }
         }
         [bytes, assemble(&[Ret])].concat()
+    }
+
+    fn counting_loop(&mut self, body: &[u8]) -> Vec<u8> {
+        let width = self.pick(&Width::ALL);
+        let counter = Place::at(0x7C40 - u16::from(width.bytes()));
+        let limit = match self.below(4) {
+            0 => Source::Memory(Place::at(self.variable())),
+            _ => Source::Immediate(self.below(5)),
+        };
+        let step = [
+            memory(width, Operator::Inc, counter, None),
+            memory(width, Operator::Cmp, counter, Some(limit)),
+        ];
+        let pass = [body, &assemble(&step)].concat();
+        let likely = self.pick(&[Condition::LowerOrSame, Condition::CarrySet, Condition::Less]);
+        let any = self.pick(&Condition::ALL);
+        let back = Branch(self.pick(&[likely, any]), -(pass.len() as i8));
+        [assemble(&[memory(width, Operator::Clr, counter, None)]), pass, assemble(&[back])].concat()
     }
 
     /// Instructions that leave the stack as deep as it was.

@@ -3,10 +3,13 @@
 use super::op::{Exit, Index, Op, Operand, Position};
 use super::select::Mode;
 use crate::hal::FLASH_SIZE;
-use crate::instruction::{Instruction, Place, Source, Width};
+use crate::instruction::{Condition, Instruction, Place, Source, Width};
 use crate::vm::alu;
 use crate::vm::bus::read_flash;
 use crate::vm::ram::Frame;
+
+/// The most bytes in a loop that is unrolled.
+const SHORT_LOOP: u16 = 64;
 
 /// A `PUSH` that the instruction after it may absorb.
 #[derive(Clone, Copy)]
@@ -33,9 +36,45 @@ pub(super) struct Cursor<'a> {
     pub(super) pc: u16,
     pub(super) frame: Frame,
     pub(super) steps: u8,
+    /// The frames of the innermost calls that this trace has made, as `lp` above the address.
+    pub(super) calls: [Option<u32>; 4],
+    /// Whether the trace has room for another pass of a short loop.
+    pub(super) may_unroll: bool,
 }
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
+    pub(super) fn new(flash: &'a [u8], pc: u16, frame: Frame) -> Self {
+        Cursor { flash, pc, frame, steps: 0, calls: [None; 4], may_unroll: false }
+    }
+
+    /// Moves only if `action` succeeds.
+    pub(super) fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mut trial = *self;
+        action(&mut trial).inspect(|_| *self = trial)
+    }
+
+    /// Whether the trace follows a jump back into another pass of a loop.
+    pub(super) fn unrolls(&self, from: u16, to: u16) -> bool {
+        self.may_unroll && from.checked_sub(to).is_some_and(|distance| distance <= SHORT_LOOP)
+    }
+
+    /// Goes the likely way at a branch. It returns when the trace is left, and to where.
+    pub(super) fn branch(
+        &mut self,
+        branch: Instruction,
+        address: u16,
+    ) -> Option<(Condition, Exit)> {
+        let (Instruction::Branch(condition, _), Some(target)) = (branch, branch.target(address))
+        else {
+            return None;
+        };
+        if !self.unrolls(address, target) {
+            return Some((condition, self.exit_to(target)));
+        }
+        let after = core::mem::replace(&mut self.pc, target);
+        Some((condition.inverse(), self.exit_to(after)))
+    }
+
     /// An operand from the top of the stack.
     pub(super) fn popped(
         &mut self,

@@ -7,7 +7,7 @@
 use super::op::{Op, Rom};
 use super::operands::{Left, Right};
 use crate::instruction::{Condition, Operator, Width};
-use crate::vm::cpu::{CALL_FRAME_SIZE, Cpu};
+use crate::vm::cpu::Cpu;
 use crate::vm::{alu, ram};
 
 /// In place of an operator: a move that sets no flag.
@@ -123,20 +123,25 @@ pub(super) fn branch<'a, const CONDITION: u8>(
 /// Stores a call's frame, which is the immediate. The trace goes on in the subroutine.
 pub(super) fn call<'a>(cpu: &mut Cpu, ops: &'a [Op], rom: &Rom<'_>) -> Option<&'a Op> {
     then_next(cpu, ops, rom, |cpu, op| {
-        let [frame @ .., _] = op.immediate.to_be_bytes();
-        *cpu.ram.slot(op.left.at.get())?.first_chunk_mut()? = frame;
+        let [lp, address @ .., _] = cpu.ram.slot(op.left.at.get())?;
+        (*lp, *address) = ((op.immediate >> 16) as u8, (op.immediate as u16).to_be_bytes());
         Some(())
     })
 }
 
-/// Returns to wherever the frame says.
-pub(super) fn ret<'a>(cpu: &mut Cpu, ops: &'a [Op], _: &Rom<'_>) -> Option<&'a Op> {
-    let op = ops.first()?;
-    let [lp, high, low, _] = *cpu.ram.slot(op.left.at.get())?;
-    cpu.context.pc = u16::from_be_bytes([high, low]);
-    cpu.context.frame.sp = op.exit.to.lp.wrapping_add(CALL_FRAME_SIZE);
-    cpu.context.frame.lp = lp;
-    Some(op)
+/// A `RET` from a call in the same trace, which goes on unless the program has changed the frame.
+pub(super) fn expect_return<'a>(cpu: &mut Cpu, ops: &'a [Op], rom: &Rom<'_>) -> Option<&'a Op> {
+    then_next(cpu, ops, rom, |cpu, op| {
+        let (lp, pc) = call_frame(cpu, op)?;
+        (lp == (op.immediate >> 16) as u8 && pc == op.immediate as u16).then_some(())
+    })
+}
+
+/// The `lp` and `pc` that a `RET` restores.
+#[inline(always)]
+pub(super) fn call_frame(cpu: &mut Cpu, op: &Op) -> Option<(u8, u16)> {
+    let [lp, address @ .., _] = cpu.ram.slot(op.left.at.get())?;
+    Some((*lp, u16::from_be_bytes(*address)))
 }
 
 pub(super) fn leave<'a>(_: &mut Cpu, ops: &'a [Op], _: &Rom<'_>) -> Option<&'a Op> {

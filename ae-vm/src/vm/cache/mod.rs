@@ -23,8 +23,8 @@ pub(super) use traces::Traces;
 ///
 /// It is used while one process is running, in calls with a budget of about 100 or more. It never
 /// changes a result, and empties itself when it is full or the flash is written. A slot holds up
-/// to four instructions and takes 42 bytes on a 64-bit host. Without a cache, none of its code is
-/// linked.
+/// to four instructions and takes 42 bytes on a 64-bit host. Its code is some twenty times the size of
+/// the interpreter's, and is linked only where a cache is used.
 ///
 /// ```
 /// use ae_vm::{Board, Cache, Status, Vm};

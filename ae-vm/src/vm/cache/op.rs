@@ -92,8 +92,8 @@ impl Exit {
     pub(super) const UNLINKED: u16 = u16::MAX;
     /// The instruction at `to` is for the interpreter.
     pub(super) const INTERPRET: u16 = u16::MAX - 1;
-    /// The handler has set the position itself.
-    pub(super) const COMPUTED: u16 = u16::MAX - 2;
+    /// A `RET`: `to` has its `sp`, and the rest is in the call frame at the op's left operand.
+    pub(super) const RETURN: u16 = u16::MAX - 2;
 }
 
 /// What a trace is translated for, beside the process.

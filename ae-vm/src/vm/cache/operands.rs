@@ -8,6 +8,7 @@ use core::marker::PhantomData;
 
 use super::op::{Op, Operand, Rom};
 use crate::instruction::Width;
+use crate::vm::alu;
 use crate::vm::ram::{self, Location, Ram};
 
 /// In the op.
@@ -18,6 +19,8 @@ pub(super) struct Direct;
 pub(super) struct Indexed;
 /// In flash, at an offset.
 pub(super) struct Table;
+/// Direct, and the op adds 1 to it first. The `CMP` that follows sets every flag that `INC` does.
+pub(super) struct Incremented;
 /// Pushed by the op itself, from `S`.
 pub(super) struct Pushed<S>(PhantomData<S>);
 
@@ -33,21 +36,31 @@ pub(super) trait Right {
 }
 
 impl Left for Direct {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn locate(_: &mut Ram, op: &Op, _: Width) -> Option<(Location, Option<u32>)> {
         Some((op.left.at.get(), None))
     }
 }
 
 impl Left for Indexed {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn locate(ram: &mut Ram, op: &Op, _: Width) -> Option<(Location, Option<u32>)> {
         Some((indexed(ram, &op.left)?, None))
     }
 }
 
+impl Left for Incremented {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn locate(ram: &mut Ram, op: &Op, width: Width) -> Option<(Location, Option<u32>)> {
+        let location = op.left.at.get();
+        let value = ram.load(location, width)?.wrapping_add(alu::align(1, width));
+        ram.store(location, width, value)?;
+        Some((location, Some(value)))
+    }
+}
+
 impl Left for Pushed<Direct> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn locate(ram: &mut Ram, op: &Op, width: Width) -> Option<(Location, Option<u32>)> {
         let (slot, value) = (op.left.slot.get(), ram.load(op.left.at.get(), width)?);
         ram.store(slot, width, value)?;
@@ -56,7 +69,7 @@ impl Left for Pushed<Direct> {
 }
 
 impl Right for Immediate {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(_: &mut Ram, op: &Op, _: &Rom<'_>, width: Width) -> Option<u32> {
         // The spare bits are 0 already; saying so lets the compiler work in the narrow width.
         Some(op.immediate >> width.spare_bits() << width.spare_bits())
@@ -64,14 +77,14 @@ impl Right for Immediate {
 }
 
 impl Right for Direct {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(ram: &mut Ram, op: &Op, _: &Rom<'_>, width: Width) -> Option<u32> {
         ram.load(op.right.at.get(), width)
     }
 }
 
 impl Right for Indexed {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(ram: &mut Ram, op: &Op, _: &Rom<'_>, width: Width) -> Option<u32> {
         let location = indexed(ram, &op.right)?;
         ram.load(location, width)
@@ -79,7 +92,7 @@ impl Right for Indexed {
 }
 
 impl Right for Table {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(ram: &mut Ram, op: &Op, rom: &Rom<'_>, width: Width) -> Option<u32> {
         let Location(address) = indexed(ram, &op.right)?;
         Some(ram::load(rom.0.get(address..)?.first_chunk()?, width))
@@ -87,7 +100,7 @@ impl Right for Table {
 }
 
 impl<S: Right> Right for Pushed<S> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(ram: &mut Ram, op: &Op, rom: &Rom<'_>, width: Width) -> Option<u32> {
         let value = S::fetch(ram, op, rom, width)?;
         ram.store(op.right.slot.get(), width, value)?;
@@ -95,7 +108,7 @@ impl<S: Right> Right for Pushed<S> {
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn indexed(ram: &mut Ram, operand: &Operand) -> Option<Location> {
     let offset = ram.slot(operand.offset.get())?[0];
     if offset > operand.max_offset {

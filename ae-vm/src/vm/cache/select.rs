@@ -2,7 +2,7 @@
 
 use super::handlers::{COPY, GO_ON, THEN_POP, branch, operate, widen};
 use super::op::Handler;
-use super::operands::{Direct, Immediate, Indexed, Left, Pushed, Right, Table};
+use super::operands::{Direct, Immediate, Incremented, Indexed, Left, Pushed, Right, Table};
 use crate::instruction::{Condition, Operator, Width};
 
 /// The types of [`operands`](super::operands), as values.
@@ -12,6 +12,7 @@ pub(super) enum Mode {
     Direct,
     Indexed,
     Table,
+    Incremented,
     PushedImmediate,
     PushedDirect,
 }
@@ -24,6 +25,7 @@ pub(super) struct Shape {
     pub(super) operator: Option<Operator>,
     pub(super) left: Mode,
     pub(super) right: Mode,
+    pub(super) is_on_stack: bool,
     /// The branch that follows.
     pub(super) branch: Option<Condition>,
 }
@@ -38,10 +40,12 @@ impl Shape {
         }
     }
 
-    /// Whether its handler also stores the result in the op's second place.
-    pub(super) fn can_pop(self) -> bool {
-        matches!(self.right, Mode::PushedImmediate | Mode::PushedDirect)
-            && self.operator.is_some_and(|operator| operator.writes() && operator != Operator::Div)
+    /// The shape whose handler also pops the result into the op's second place.
+    pub(super) fn with_pop(self) -> Option<Self> {
+        let operator = self.operator.filter(|it| it.is_binary() && it.writes())?;
+        // An operand that is on the stack already is pushed onto itself.
+        let right = if self.right == Mode::Direct { Mode::PushedDirect } else { self.right };
+        (self.is_on_stack && operator != Operator::Div).then_some(Shape { right, ..self })
     }
 
     fn in_width<const W: u8>(self) -> Option<Handler> {
@@ -49,6 +53,10 @@ impl Shape {
             return match (self.left, self.right) {
                 (Mode::Direct, Mode::Immediate) => test::<W, Immediate>(self.operator?, condition),
                 (Mode::Direct, Mode::Direct) => test::<W, Direct>(self.operator?, condition),
+                (Mode::Incremented, Mode::Immediate) => {
+                    compare::<W, Incremented, Immediate>(condition)
+                }
+                (Mode::Incremented, Mode::Direct) => compare::<W, Incremented, Direct>(condition),
                 _ => None,
             };
         }
@@ -121,35 +129,37 @@ fn binary<const W: u8, const THEN: u8, L: Left, R: Right>(
 /// An operator on memory, and the branch that tests it.
 fn test<const W: u8, R: Right>(operator: Operator, condition: Condition) -> Option<Handler> {
     match operator {
-        Operator::Cmp => compare::<W, R>(condition),
-        Operator::Bit => on_zero::<W, { Operator::Bit as u8 }, R>(condition),
-        Operator::Tst => on_zero::<W, { Operator::Tst as u8 }, Immediate>(condition),
-        Operator::Dec => on_zero::<W, { Operator::Dec as u8 }, Immediate>(condition),
+        Operator::Cmp => compare::<W, Direct, R>(condition),
+        Operator::Bit => on_zero::<W, { Operator::Bit as u8 }, Direct, R>(condition),
+        Operator::Tst => on_zero::<W, { Operator::Tst as u8 }, Direct, Immediate>(condition),
+        Operator::Dec => on_zero::<W, { Operator::Dec as u8 }, Direct, Immediate>(condition),
         _ => None,
     }
 }
 
-fn on_zero<const W: u8, const OPERATOR: u8, R: Right>(condition: Condition) -> Option<Handler> {
+fn on_zero<const W: u8, const OPERATOR: u8, L: Left, R: Right>(
+    condition: Condition,
+) -> Option<Handler> {
     Some(match condition {
-        Condition::NotEqual => operate::<W, OPERATOR, { Condition::NotEqual as u8 }, Direct, R>,
-        Condition::Equal => operate::<W, OPERATOR, { Condition::Equal as u8 }, Direct, R>,
+        Condition::NotEqual => operate::<W, OPERATOR, { Condition::NotEqual as u8 }, L, R>,
+        Condition::Equal => operate::<W, OPERATOR, { Condition::Equal as u8 }, L, R>,
         _ => return None,
     })
 }
 
-fn compare<const W: u8, R: Right>(condition: Condition) -> Option<Handler> {
+fn compare<const W: u8, L: Left, R: Right>(condition: Condition) -> Option<Handler> {
     use Condition as C;
     const CMP: u8 = Operator::Cmp as u8;
     Some(match condition {
-        C::Higher => operate::<W, CMP, { C::Higher as u8 }, Direct, R>,
-        C::LowerOrSame => operate::<W, CMP, { C::LowerOrSame as u8 }, Direct, R>,
-        C::CarryClear => operate::<W, CMP, { C::CarryClear as u8 }, Direct, R>,
-        C::CarrySet => operate::<W, CMP, { C::CarrySet as u8 }, Direct, R>,
-        C::GreaterOrEqual => operate::<W, CMP, { C::GreaterOrEqual as u8 }, Direct, R>,
-        C::Less => operate::<W, CMP, { C::Less as u8 }, Direct, R>,
-        C::Greater => operate::<W, CMP, { C::Greater as u8 }, Direct, R>,
-        C::LessOrEqual => operate::<W, CMP, { C::LessOrEqual as u8 }, Direct, R>,
-        _ => return on_zero::<W, CMP, R>(condition),
+        C::Higher => operate::<W, CMP, { C::Higher as u8 }, L, R>,
+        C::LowerOrSame => operate::<W, CMP, { C::LowerOrSame as u8 }, L, R>,
+        C::CarryClear => operate::<W, CMP, { C::CarryClear as u8 }, L, R>,
+        C::CarrySet => operate::<W, CMP, { C::CarrySet as u8 }, L, R>,
+        C::GreaterOrEqual => operate::<W, CMP, { C::GreaterOrEqual as u8 }, L, R>,
+        C::Less => operate::<W, CMP, { C::Less as u8 }, L, R>,
+        C::Greater => operate::<W, CMP, { C::Greater as u8 }, L, R>,
+        C::LessOrEqual => operate::<W, CMP, { C::LessOrEqual as u8 }, L, R>,
+        _ => return on_zero::<W, CMP, L, R>(condition),
     })
 }
 

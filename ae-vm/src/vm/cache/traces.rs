@@ -1,8 +1,10 @@
 //! Finding, linking and running traces.
 
+use super::handlers::call_frame;
 use super::op::{Exit, Index, Op, Operand, Position, Rom};
 use super::translate::{MAX_OPS, MAX_STEPS, translate};
 use crate::vm::cpu::{Context, Cpu};
+use crate::vm::ram::Frame;
 
 /// A cache of any size.
 pub struct Traces<'a> {
@@ -36,14 +38,16 @@ impl<'a> Traces<'a> {
     ) -> u32 {
         let (mut left, mut may_translate, mut unlinked) = (budget, may_begin, None);
         loop {
-            let start = if let Ok(start) = self.find(&cpu.context) {
+            let Context { pc, frame, .. } = cpu.context;
+            let to = Position::new(pc, frame);
+            let start = if let Ok(start) = self.find(to, frame.base) {
                 start
             } else if may_translate && left >= MAX_STEPS.into() {
                 if usize::from(*self.used) + MAX_OPS > self.ops.len() {
                     self.clear();
                     unlinked = None;
                 }
-                self.add(&cpu.context, flash)
+                self.add(pc, frame, flash)
             } else {
                 break;
             };
@@ -80,24 +84,27 @@ impl<'a> Traces<'a> {
             start = op.exit.link;
             if let Some(next) = ops.get(usize::from(start)..) {
                 trace = next;
-            } else if start != Exit::COMPUTED {
-                op.exit.to.apply_to(&mut cpu.context);
-                break (start == Exit::UNLINKED).then_some(op);
-            } else if let Ok(start) = self.find(&cpu.context) {
-                trace = ops.get(usize::from(start)..)?;
-            } else {
-                break Some(op);
+                continue;
             }
+            let mut to = op.exit.to;
+            if start == Exit::RETURN {
+                (to.lp, to.pc) = call_frame(cpu, op)?;
+                if let Ok(start) = self.find(to, cpu.context.frame.base) {
+                    trace = ops.get(usize::from(start)..)?;
+                    continue;
+                }
+            }
+            to.apply_to(&mut cpu.context);
+            break (start != Exit::INTERPRET).then_some(op);
         };
         *budget = left;
         last
     }
 
-    /// The index of the trace for a context, or else the free bucket where it belongs.
+    /// The index of the trace for a position and a stack, or else the free bucket where it belongs.
     #[inline(always)]
-    fn find(&self, context: &Context) -> Result<u16, usize> {
-        let position = Position::new(context.pc, context.frame);
-        let key = u32::from(position.pc) << 16 | context.frame.top().0 as u32;
+    fn find(&self, position: Position, base: u16) -> Result<u16, usize> {
+        let key = u32::from(position.pc) << 16 | u32::from(base.wrapping_add(position.sp.into()));
         let hash = key.wrapping_mul(0x9E37_79B1) >> 16;
         let mut bucket = (hash as usize).wrapping_mul(self.table.len()) >> 16;
         loop {
@@ -107,7 +114,7 @@ impl<'a> Traces<'a> {
             };
             let start = entry.wrapping_sub(1);
             let head = self.ops.get(usize::from(start)).ok_or(bucket)?;
-            if head.exit.to == position && head.left.at.0 == context.frame.base {
+            if head.exit.to == position && head.left.at.0 == base {
                 return Ok(start);
             }
             bucket += 1;
@@ -116,16 +123,15 @@ impl<'a> Traces<'a> {
 
     /// Translates a trace. There must be room for it.
     #[cold]
-    fn add(&mut self, context: &Context, flash: &[u8]) -> u16 {
-        let start = *self.used;
-        if let Some(entry) = self.find(context).err().and_then(|free| self.table.get_mut(free)) {
+    fn add(&mut self, pc: u16, frame: Frame, flash: &[u8]) -> u16 {
+        let (start, to) = (*self.used, Position::new(pc, frame));
+        if let Some(entry) = self.find(to, frame.base).err().and_then(|it| self.table.get_mut(it)) {
             *entry = start.wrapping_add(1);
         }
         if let Some([head, body @ ..]) = self.ops.get_mut(usize::from(start)..) {
-            let (len, steps) = translate(flash, context.pc, context.frame, body);
-            let to = Position::new(context.pc, context.frame);
+            let (len, steps) = translate(flash, pc, frame, body);
             head.exit = Exit { to, steps, link: Exit::INTERPRET };
-            head.left = Operand::at(Index(context.frame.base));
+            head.left = Operand::at(Index(frame.base));
             *self.used = start.wrapping_add(1).wrapping_add(len as u16);
         }
         start

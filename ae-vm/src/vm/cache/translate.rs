@@ -1,11 +1,11 @@
 //! From instructions to a trace.
 
-use super::cursor::{Cursor, Push, Pushes, Value, absorb};
+use super::cursor::{Cursor, Push, Pushes, absorb};
 use super::handlers;
 use super::op::{Exit, Index, Op, Operand};
 use super::select::{self, Mode, Shape};
 use crate::hal::FLASH_SIZE;
-use crate::instruction::{Condition, Instruction, Operator, Source, Width};
+use crate::instruction::{Condition, Instruction, Operator, Place, Width};
 use crate::vm::alu;
 use crate::vm::cpu::CALL_FRAME_SIZE;
 use crate::vm::ram::{Frame, STACK_SIZE};
@@ -20,29 +20,28 @@ const MAX_FUSED: u8 = 4;
 /// Fills the start of `ops`. It returns how many it used, and how many instructions they hold.
 pub(super) fn translate(flash: &[u8], pc: u16, frame: Frame, ops: &mut [Op]) -> (usize, u8) {
     let flash = flash.get(..FLASH_SIZE).unwrap_or(flash);
-    let (mut cursor, mut len) = (Cursor { flash, pc, frame, steps: 0 }, 0);
+    let (mut cursor, mut len) = (Cursor::new(flash, pc, frame), 0_usize);
     let mut emit = |op: Op| {
         if let Some(slot) = ops.get_mut(len) {
             *slot = op;
         }
-        len += 1;
+        len = len.wrapping_add(1);
         len
     };
-    let mut is_full = false;
+    let mut used = 0;
     let last = loop {
-        if is_full || cursor.steps > MAX_STEPS - MAX_FUSED {
+        cursor.may_unroll = used < MAX_OPS / 2 && cursor.steps < MAX_STEPS / 2;
+        if used == MAX_OPS - 2 || cursor.steps > MAX_STEPS - MAX_FUSED {
             break cursor.leave(Exit::UNLINKED);
         }
         // The longest group that has a handler wins.
-        let group = [2, 1, 0].into_iter().find_map(|pushes| {
-            let mut trial = cursor;
-            trial.group(pushes).map(|group| (group, trial))
+        let group = cursor.attempt(Cursor::count).or_else(|| {
+            [2, 1, 0].into_iter().find_map(|pushes| cursor.attempt(|cursor| cursor.group(pushes)))
         });
-        let Some((group, after)) = group else { break cursor.leave(Exit::INTERPRET) };
-        cursor = after;
+        let Some(group) = group else { break cursor.leave(Exit::INTERPRET) };
         match group {
             Group::Nothing => {}
-            Group::Op(op) => is_full = emit(op) == MAX_OPS - 2,
+            Group::Op(op) => used = emit(op),
             Group::Last(op) => break op,
         }
     };
@@ -92,16 +91,15 @@ impl Cursor<'_> {
             Instruction::Shrink => return self.adjust(1).map(|()| Group::Nothing),
             Instruction::Jmp(_) | Instruction::Branch(Condition::Always, _) => {
                 self.pc = instruction.target(address)?;
-                let is_loop = self.pc <= address;
-                return Some(if is_loop {
+                return Some(if self.pc <= address && !self.unrolls(address, self.pc) {
                     Group::Last(self.leave(Exit::UNLINKED))
                 } else {
                     Group::Nothing
                 });
             }
-            Instruction::Branch(condition, _) => {
-                op.run = select::branch_on(condition);
-                op.exit = self.exit_to(instruction.target(address)?);
+            Instruction::Branch(..) => {
+                let (condition, exit) = self.branch(instruction, address)?;
+                (op.run, op.exit) = (select::branch_on(condition), exit);
             }
             Instruction::Clrc => op.run = handlers::set_carry::<false>,
             Instruction::Setc => op.run = handlers::set_carry::<true>,
@@ -110,19 +108,21 @@ impl Cursor<'_> {
                 self.reserve(1)?;
             }
             Instruction::Call(target) => {
-                let [high, low] = self.pc.to_be_bytes();
-                op.immediate = u32::from_be_bytes([self.frame.lp, high, low, 0]);
-                (op.run, op.left) = (handlers::call, Operand::at(self.reserve(CALL_FRAME_SIZE)?));
+                let call = u32::from(self.frame.lp) << 16 | u32::from(self.pc);
+                (op.run, op.immediate) = (handlers::call, call);
+                op.left = Operand::at(self.reserve(CALL_FRAME_SIZE)?);
                 (self.pc, self.frame.lp) = (target, self.frame.sp);
+                self.calls = [Some(call), self.calls[0], self.calls[1], self.calls[2]];
             }
-            Instruction::Ret if self.frame.lp <= STACK_SIZE - CALL_FRAME_SIZE => {
+            Instruction::Ret if self.frame.lp <= STACK_SIZE => {
                 self.frame.sp = self.frame.lp;
-                let left = Operand::at(Index::of(self.frame.top())?);
-                return Some(Group::Last(Op {
-                    run: handlers::ret,
-                    left,
-                    ..self.leave(Exit::COMPUTED)
-                }));
+                op.left = Operand::at(self.free(CALL_FRAME_SIZE)?);
+                let [Some(call), outer @ ..] = self.calls else {
+                    return Some(Group::Last(Op { left: op.left, ..self.leave(Exit::RETURN) }));
+                };
+                (op.run, op.immediate) = (handlers::expect_return, call);
+                (self.pc, self.frame.lp) = (call as u16, (call >> 16) as u8);
+                self.calls = [outer[0], outer[1], outer[2], None];
             }
             _ => return None,
         }
@@ -189,29 +189,50 @@ impl Cursor<'_> {
         if operator == Some(Operator::Div) {
             op.second_result = self.reserve(1)?;
         }
-        Some(Shape { width, operator, left, right, branch: None })
+        let is_on_stack = matches!(instruction, Instruction::Stack(..));
+        Some(Shape { width, operator, left, right, is_on_stack, branch: None })
     }
 
     /// Picks the handler, taking in a branch or a `POP` that follows if there is one for that.
-    fn finish(&mut self, shape: Shape, mut op: Op) -> Option<Group> {
-        op.run = shape.handler()?;
-        let mut after = *self;
-        match after.next() {
-            Some(branch @ Instruction::Branch(condition, _)) => {
-                if let Some(run) = (Shape { branch: Some(condition), ..shape }).handler() {
-                    (op.run, op.exit) = (run, after.exit_to(branch.target(self.pc)?));
-                    *self = after;
-                }
-            }
-            Some(Instruction::Pop(width, place)) if width == shape.width && shape.can_pop() => {
-                if let Some(Value::At(index)) = after.value(Source::Memory(place), width) {
-                    after.free(width.bytes())?;
-                    (op.second_result, *self) = (index, after);
-                }
-            }
-            _ => {}
+    fn finish(&mut self, shape: Shape, op: Op) -> Option<Group> {
+        let fused = self.attempt(|cursor| cursor.then_branch(shape, op));
+        let fused = fused.or_else(|| self.attempt(|cursor| cursor.then_pop(shape, op)));
+        fused.or_else(|| Some(Op { run: shape.handler()?, ..op })).map(Group::Op)
+    }
+
+    fn then_branch(&mut self, shape: Shape, op: Op) -> Option<Op> {
+        let (address, instruction) = (self.pc, self.next()?);
+        let (condition, exit) = self.branch(instruction, address)?;
+        Some(Op { run: Shape { branch: Some(condition), ..shape }.handler()?, exit, ..op })
+    }
+
+    fn then_pop(&mut self, shape: Shape, op: Op) -> Option<Op> {
+        let Instruction::Pop(width, Place { address, offset: false }) = self.next()? else {
+            return None;
+        };
+        self.free(width.bytes()).filter(|_| width == shape.width)?;
+        let second_result = Index::of(self.frame.locate(address, width as usize))?;
+        Some(Op { run: shape.with_pop()?.handler()?, second_result, ..op })
+    }
+
+    /// The end of a counting loop: `INC` and `CMP` of one variable, and a branch.
+    fn count(&mut self) -> Option<Group> {
+        let Instruction::Memory { width, operator: Operator::Inc, destination, .. } =
+            self.next()?
+        else {
+            return None;
+        };
+        let compare = self.next()?;
+        let Instruction::Memory { operator: Operator::Cmp, destination: compared, .. } = compare
+        else {
+            return None;
+        };
+        let mut op = Op::EMPTY;
+        let shape = self.operands(compare, &mut op, &mut Pushes::new())?;
+        if compared != destination || shape.width != width || shape.left != Mode::Direct {
+            return None;
         }
-        Some(Group::Op(op))
+        self.then_branch(Shape { left: Mode::Incremented, ..shape }, op).map(Group::Op)
     }
 }
 
