@@ -1,10 +1,13 @@
 use core::convert::Infallible;
 
-use ae_vm::hal::{FLASH_SIZE, Hardware, HardwareError};
-use ae_vm::{Fault, ProcessId, ProcessState, Status, Vm};
+use ae_vm::hal::{Clock, FLASH_SIZE, Hardware, HardwareError};
+use ae_vm::{Board, Fault, ProcessId, ProcessState, Status, Vm};
 
 use super::EngineKind;
 use super::engine::sealed::{Activity, Controls};
+use crate::ae::{self, Analog, Peripherals, Pins, Pwm, Stream};
+
+type Machine = Vm<[u8; FLASH_SIZE]>;
 
 const GLOBALS: u32 = 0x7C00;
 const ERASED: u8 = 0xFF;
@@ -15,20 +18,54 @@ const ERASED: u8 = 0xFF;
 pub struct AeEngine<B: Hardware> {
     /// What the program runs on.
     pub board: B,
-    vm: Vm<[u8; FLASH_SIZE]>,
+    vm: Machine,
     fault: Option<Fault<HardwareError<B::Error, Infallible>>>,
+    background_error: Option<B::Error>,
+    poll_board: fn(&mut Machine, &mut B) -> Result<(), B::Error>,
     reset_board: fn(&mut B),
 }
 
+impl<K, P, A, W, S, L, I> AeEngine<Board<K, Peripherals<P, A, W, S, L, I>>>
+where
+    K: Clock,
+    P: Pins,
+    A: Analog,
+    W: Pwm,
+    S: Stream,
+    L: Stream,
+    I: Stream,
+{
+    /// An engine with no program. It [polls](ae::poll) its peripherals, and a reset resets them.
+    pub const fn new(board: Board<K, Peripherals<P, A, W, S, L, I>>) -> Self {
+        let mut engine = Self::with_own_registers(board);
+        engine.poll_board = ae::poll;
+        // A reset must not fail. A broken part faults the next program that uses it.
+        engine.reset_board = |board| drop(board.registers.reset(&mut board.clock));
+        engine
+    }
+}
+
 impl<B: Hardware> AeEngine<B> {
-    /// An engine with no program. A reset leaves its board alone.
-    pub const fn new(board: B) -> Self {
-        AeEngine { board, vm: Vm::stopped([0; FLASH_SIZE]), fault: None, reset_board: |_| {} }
+    /// An engine for a board whose registers are not [`Peripherals`]. A reset leaves them alone.
+    pub const fn with_own_registers(board: B) -> Self {
+        AeEngine {
+            board,
+            vm: Vm::stopped([0; FLASH_SIZE]),
+            fault: None,
+            background_error: None,
+            poll_board: |_, _| Ok(()),
+            reset_board: |_| {},
+        }
     }
 
-    /// Sets what `W` and `X` do to the board.
+    /// Replaces what `W` and `X` do to the board.
     pub const fn on_reset(&mut self, reset_board: fn(&mut B)) {
         self.reset_board = reset_board;
+    }
+
+    /// The last error in polling the peripherals. It stops no process.
+    pub const fn background_error(&self) -> Option<&B::Error> {
+        self.background_error.as_ref()
     }
 
     /// The last fault of any process, with the board's own error in it.
@@ -56,7 +93,7 @@ impl<B: Hardware> Controls for AeEngine<B> {
             *cell = *bytes.next().unwrap_or(&ERASED);
         }
         self.vm.reset();
-        self.fault = None;
+        (self.fault, self.background_error) = (None, None);
         Ok(())
     }
 
@@ -64,8 +101,19 @@ impl<B: Hardware> Controls for AeEngine<B> {
         (self.reset_board)(&mut self.board);
     }
 
+    fn tend(&mut self) {
+        if let Err(error) = (self.poll_board)(&mut self.vm, &mut self.board) {
+            self.background_error = Some(error);
+        }
+    }
+
     fn run(&mut self, _: &mut [u8], budget: u32) -> Activity {
-        match self.vm.run(&mut self.board, budget) {
+        let status = self.vm.run(&mut self.board, budget);
+        if !matches!(status, Ok(Status::BudgetSpent)) {
+            // The next call may be far off, and what the program has queued should not wait for it.
+            self.tend();
+        }
+        match status {
             Ok(Status::BudgetSpent) => return Activity::Running,
             Ok(Status::Sleeping { until_us }) => return Activity::Sleeping { until_us },
             Ok(Status::Blocked(_)) => return Activity::Blocked,

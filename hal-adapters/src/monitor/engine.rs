@@ -74,6 +74,9 @@ pub(super) mod sealed {
         /// Gives the program up, and puts the board as it is at power-on.
         fn release(&mut self);
 
+        /// Does the background work of the board, which goes on while the program does not.
+        fn tend(&mut self) {}
+
         fn run(&mut self, program: &mut [u8], budget: u32) -> Activity;
 
         fn call(&mut self, program: &mut [u8], address: u16) -> Option<()>;

@@ -6,18 +6,20 @@
 //!
 //! ```no_run
 //! use embedded_io::{Read, ReadReady, Write, WriteReady};
-//! use hal_adapters::monitor::{AeEngine, Monitor, Pe0003Engine};
+//! use hal_adapters::ae::Peripherals;
+//! use hal_adapters::monitor::{AeEngine, Monitor, Pe0003Engine, VfdEngine};
 //! use hal_adapters::scp::RamEeprom;
 //!
 //! fn main_loop(uart: impl Read + ReadReady + Write + WriteReady) -> ! {
 //!     let mut pe0003 = Pe0003Engine::new(pe0003_vm::Board::new(), [0; 1024]);
-//!     let mut ae = AeEngine::new(ae_vm::Board::new());
+//!     let mut ae = AeEngine::new(ae_vm::Board::new().with_registers(Peripherals::new()));
+//!     let mut vfd = VfdEngine::new(vfd_macro::Board::new());
 //!
 //!     let mut board = scp::Board::new().with_serial(uart).with_i2c(RamEeprom::new([0xFF; 8192]));
 //!     let mut monitor = Monitor::new(scp::Node::ANY, [0; 8192]);
 //!     loop {
 //!         // A fault of the UART or the bus is worth logging, and the monitor goes on after it.
-//!         let _ = monitor.run(&mut board, &mut [&mut pe0003, &mut ae], 1000);
+//!         let _ = monitor.run(&mut board, &mut [&mut pe0003, &mut ae, &mut vfd], 1000);
 //!     }
 //! }
 //! ```
@@ -33,6 +35,8 @@ mod pe0003;
 mod remote;
 mod session;
 mod target;
+#[cfg(feature = "vfd")]
+mod vfd;
 
 use embedded_hal::i2c::I2c;
 use embedded_io::{Read, ReadReady, Write, WriteReady};
@@ -50,6 +54,8 @@ pub use pe0003::Pe0003Engine;
 pub use remote::{LastFault, Remote};
 use session::Session;
 use target::MonitorTarget;
+#[cfg(feature = "vfd")]
+pub use vfd::VfdEngine;
 
 /// The most bytes served in one call: a whole command and more, so that a UART's FIFO keeps up.
 const SERIAL_BUDGET: usize = 64;

@@ -79,8 +79,11 @@ impl Session {
         buffer: &mut [u8],
         budget: u32,
     ) -> Option<Status> {
-        let (engine, program) = self.program(engines, buffer).filter(|_| self.state.is_alive())?;
-        let activity = if self.steps_owed > 0 {
+        let (engine, program) = self.program(engines, buffer)?;
+        engine.tend();
+        let activity = if !self.state.is_alive() {
+            return None;
+        } else if self.steps_owed > 0 {
             let activity = engine.run(program, budget.min(self.steps_owed));
             let completed = engine.steps().wrapping_sub(self.steps);
             self.steps_owed = self.steps_owed.saturating_sub(completed as u32);

@@ -6,10 +6,12 @@ use std::convert::Infallible;
 use std::rc::Rc;
 
 use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
+use hal_adapters::ae::Peripherals;
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::monitor::{AeEngine, Engine, EngineKind, Pe0003Engine};
+use hal_adapters::monitor::{AeEngine, Engine, EngineKind, Pe0003Engine, VfdEngine};
 use hal_adapters::pe0003::SerialConsole;
 use hal_adapters::pe0003::sim::{SimChip, SimPorts};
+use vfd_macro::hal::{Area, Memory};
 
 /// All that a script can declare, and as much again for its calls.
 const PE0003_WORDS: usize = 1 << 17;
@@ -32,7 +34,42 @@ pub(super) fn simulate(
                 .with_console(SerialConsole::new(console.clone()));
             Box::new(Pe0003Engine::new(board, vec![0; PE0003_WORDS]))
         }
-        _ => Box::new(AeEngine::new(ae_vm::Board::new().with_clock(clock.clone()))),
+        EngineKind::Ae => Box::new(AeEngine::new(
+            ae_vm::Board::new()
+                .with_clock(clock.clone())
+                .with_registers(Peripherals::new().with_serial(console.clone())),
+        )),
+        _ => {
+            let memory = MacroMemory { display: [0; 4096], general: [0; 1024], image: [0; 4096] };
+            let board =
+                vfd_macro::Board::new().with_clock(clock.clone()).with_serial(console.clone());
+            Box::new(VfdEngine::new(board.with_memory(memory)))
+        }
+    }
+}
+
+/// The memory of a 256x64 module whose FROM is erased.
+struct MacroMemory {
+    display: [u8; 4096],
+    general: [u8; 1024],
+    image: [u8; 4096],
+}
+
+impl Memory for MacroMemory {
+    fn ram(&mut self, area: Area) -> &mut [u8] {
+        match area {
+            Area::Display => &mut self.display,
+            Area::GeneralRam => &mut self.general,
+            _ => &mut self.image,
+        }
+    }
+
+    fn rom(&mut self, area: Area, address: u32) -> Option<u8> {
+        match (area, address) {
+            (Area::GeneralFrom, ..0x1_0000) | (Area::FromImage, ..0x8000) => Some(0xFF),
+            (Area::Switches, ..64) => Some(0),
+            _ => None,
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-use hal_adapters::monitor::ProgramState;
+use hal_adapters::monitor::{EngineKind, ProgramState};
 use scp::client::Error;
 
 use super::Bench;
@@ -112,4 +112,35 @@ fn the_application_keeps_its_own_memory() {
     let bench = Bench::pe0003(COUNTER);
     assert_eq!(bench.ask(r"hi\0126J5N145HM192L01NM32HM"), "AA05m0100mFFm");
     assert_eq!(bench.0.borrow_mut().board.target.take_received(), Some(b'h'));
+}
+
+#[test]
+fn a_macros_variables_and_ram_are_in_the_window() {
+    // 32-bit variables; general-purpose RAM; RAM[A] = B; divide by zero.
+    let bench = Bench::new(b"MD1SG0LRa=BL#B/\0\0\0\0BK", &[EngineKind::Vfd]);
+    assert_eq!(bench.ask(r"\0XUP3N1J-2NM26JMOT"), "s4294967294m*");
+    assert_eq!(bench.fault().unwrap(), "divide-by-zero");
+    bench.with_remote(|remote| {
+        let mut ram = [0; 4];
+        remote.write(0x1000, &[7]).unwrap();
+        remote.read(0x1000, &mut ram).unwrap();
+        assert_eq!(ram, [7, 0, 0, 0xFE]);
+        assert_eq!(remote.read(0x1010, &mut [0]), Err(Error::Refused));
+        remote.client.reset_and_stop().unwrap();
+        assert_eq!([0, 0x400].map(|address| remote.client.get(address)), [Ok(0.into()); 2]);
+    });
+}
+
+#[test]
+fn a_fault_in_one_ae_process_leaves_the_others_running() {
+    let source = " NOP\n START 1, other\n DEF.B $FF\nother: WAIT 25\n INC.B @$7C00\n RET\n";
+    let bench = Bench::new(ae_vm::compiler::compile(source).unwrap().bytes(), &[EngineKind::Ae]);
+    let state = || bench.with_remote(|remote| remote.snapshot().unwrap().state());
+    bench.pass_ms(1);
+    assert_eq!(
+        (state(), bench.fault().unwrap()),
+        (ProgramState::Sleeping, "invalid-opcode".into())
+    );
+    bench.pass_ms(200);
+    assert_eq!((state(), bench.ask(r"\031744JM")), (ProgramState::Faulted, "1m".into()));
 }

@@ -4,7 +4,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Bench, script};
 
-const ALL: &[EngineKind] = &[EngineKind::Pe0003, EngineKind::Ae];
+const ALL: &[EngineKind] = &[EngineKind::Pe0003, EngineKind::Ae, EngineKind::Vfd];
 const SEVEN: &str = "n word 0\n copy #7, n\n stop\n";
 
 /// `NOP`, `MOV.B @$7C00, 5` and `RET`, on an erased page.
@@ -41,9 +41,11 @@ fn a_plain_built_file_runs_on_the_first_engine() {
 #[test]
 fn the_label_chooses_the_engine_and_survives_a_power_cut() {
     let bench = Bench::new(&[], ALL);
-    for (engine, program, address, value) in
-        [(EngineKind::Ae, ae_program(), 0x7C00, 5), (EngineKind::Pe0003, script(SEVEN), 0, 7)]
-    {
+    for (engine, program, address, value) in [
+        (EngineKind::Ae, ae_program(), 0x7C00, 5),
+        (EngineKind::Vfd, b"L#C=\x09\0BK".to_vec(), 2, 9),
+        (EngineKind::Pe0003, script(SEVEN), 0, 7),
+    ] {
         bench.with_remote(|remote| {
             remote.upload(engine, &program, |_| {}).unwrap();
             assert_eq!(remote.inventory().unwrap().program(), Some((engine, program.len())));

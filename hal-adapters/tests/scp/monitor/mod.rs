@@ -10,10 +10,14 @@ use std::rc::Rc;
 
 use embedded_hal::delay::DelayNs;
 use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
+use hal_adapters::ae::Peripherals;
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::monitor::{AeEngine, Engine, EngineKind, Monitor, Pe0003Engine, Remote};
+use hal_adapters::monitor::{
+    AeEngine, Engine, EngineKind, Monitor, Pe0003Engine, Remote, VfdEngine,
+};
 use hal_adapters::scp::{Eeprom24lc256, ObjectKind, Oopic};
 use scp::{Board, Client, Node, Status};
+use vfd_macro::hal::Areas;
 
 #[derive(Default)]
 struct Uart {
@@ -42,7 +46,17 @@ impl Bench {
                     pe0003_vm::Board::new().with_clock(clock.clone()),
                     [0; 200],
                 )),
-                _ => Box::new(AeEngine::new(ae_vm::Board::new().with_clock(clock.clone()))),
+                EngineKind::Ae => Box::new(AeEngine::new(
+                    ae_vm::Board::new()
+                        .with_clock(clock.clone())
+                        .with_registers(Peripherals::new()),
+                )),
+                _ => {
+                    let memory = Areas { general_ram: vec![0; 16].leak(), ..Areas::default() };
+                    Box::new(VfdEngine::new(
+                        vfd_macro::Board::new().with_clock(clock.clone()).with_memory(memory),
+                    ))
+                }
             }
         };
         let engines = kinds.iter().map(engine).collect();
