@@ -43,9 +43,10 @@ impl Writer {
             let [first, second] = [0; 2].map(|_| assemble(&self.phrase(callees)));
             let branch = Branch(self.pick(&Condition::ALL), 2 + second.len() as i8);
             let body = [first, assemble(&[branch]), second].concat();
-            if self.below(4) == 0 {
+            let kind = self.below(5);
+            if kind == 0 {
                 bytes.extend(self.counting_loop(&body));
-            } else if self.below(4) == 0 {
+            } else if kind == 1 {
                 let counter = Place::at(0x7C3F);
                 let count = Some(Source::Immediate(1 + self.below(6)));
                 bytes.extend(assemble(&[memory(Width::Byte, Operator::Mov, counter, count)]));
