@@ -1,4 +1,5 @@
-//! The built-in glyphs: Spleen, and where that lacks one, the fixed fonts of embedded-graphics.
+//! The built-in glyphs: the fixed fonts of embedded-graphics for the smallest size, and Spleen for
+//! the rest. Each fills the other's gaps.
 
 pub(super) mod charset;
 mod psf;
@@ -50,6 +51,21 @@ impl Cell {
         column.is_some_and(|column| column.unbounded_shl(y.into()) >> 31 != 0)
     }
 
+    /// Without the blank lines that do not fit. As on a real 5x7 display, a descender lifts its
+    /// letter.
+    fn in_eight_lines(self) -> Self {
+        let used = self.columns.iter().fold(0, |used, column| used | column);
+        let (top, bottom) = (used.leading_zeros(), 32 - used.trailing_zeros());
+        let dropped = bottom.saturating_sub(8).max(1).min(top);
+        let height = bottom.saturating_sub(dropped).max(8) as u8;
+        Cell { columns: self.columns.map(|column| column.unbounded_shl(dropped)), height, ..self }
+    }
+
+    /// A glyph of 13 lines, on Spleen's baseline.
+    fn in_sixteen_lines(self) -> Self {
+        Cell { columns: self.columns.map(|column| column >> 1), height: 16, ..self }
+    }
+
     /// Stretched or squeezed to fill a cell of `size`. Squeezing loses no stroke.
     fn fitted(self, size: FontSize) -> Self {
         let (width, height) = (size.width(), size.rows() * 8);
@@ -74,11 +90,11 @@ const SPLEEN_12X24: Psf = Psf { file: spleen_font::FONT_12X24, width: 12, height
 const SPLEEN_16X32: Psf = Psf { file: spleen_font::FONT_16X32, width: 16, height: 32 };
 
 const SMALL_FALLBACKS: &[MonoFont<'_>] = &[
-    fixed::iso_8859_2::FONT_5X8,
-    fixed::iso_8859_5::FONT_5X8,
-    fixed::iso_8859_7::FONT_5X8,
-    fixed::iso_8859_13::FONT_5X8,
-    fixed::iso_8859_15::FONT_5X8,
+    fixed::iso_8859_2::FONT_6X10,
+    fixed::iso_8859_5::FONT_6X10,
+    fixed::iso_8859_7::FONT_6X10,
+    fixed::iso_8859_13::FONT_6X10,
+    fixed::iso_8859_15::FONT_6X10,
     fixed::jis_x0201::FONT_6X13,
 ];
 
@@ -102,30 +118,26 @@ pub(super) fn all(size: FontSize, character: char) -> Cell {
         let own = match size {
             FontSize::Dots6x8 => small_glyph(character)
                 .or_else(|| block(character, size))
-                .or_else(|| fallback(SMALL_FALLBACKS, character, 6, 8)),
+                .or_else(|| fixed_glyph(SMALL_FALLBACKS, character).map(Cell::in_eight_lines)),
             FontSize::Dots8x16 => None,
             FontSize::Dots12x24 => SPLEEN_12X24.glyph(character),
             FontSize::Dots16x32 => SPLEEN_16X32.glyph(character),
         };
         own.or_else(|| SPLEEN_8X16.glyph(character))
-            .or_else(|| fallback(LARGE_FALLBACKS, character, 8, 16))
+            .or_else(|| fixed_glyph(LARGE_FALLBACKS, character).map(Cell::in_sixteen_lines))
             .map(|cell| cell.fitted(size))
     };
     glyph(character).or_else(|| glyph(look_alike(character))).unwrap_or_default()
 }
 
-/// ASCII, Latin-1 and box drawing in a 6x8 cell.
+/// Latin-1 and box drawing, six dots wide.
 fn small_glyph(character: char) -> Option<Cell> {
-    let is_box_drawing = ('─'..='╿').contains(&character);
-    if !character.is_ascii() && !is_box_drawing {
-        // At this size Spleen leaves the rest blank.
-        return fallback(&[fixed::iso_8859_1::FONT_5X8], character, 6, 8);
+    if !('─'..='╿').contains(&character) {
+        return fixed_glyph(&[fixed::iso_8859_1::FONT_6X10], character).map(Cell::in_eight_lines);
     }
+    // The lines go on through the sixth column, so that they join.
     let mut cell = Cell { width: 6, ..SPLEEN_5X8.glyph(character)? };
-    if is_box_drawing {
-        // The lines go on through the sixth column, so that they join.
-        cell.columns[5] = cell.columns[4];
-    }
+    cell.columns[5] = cell.columns[4];
     Some(cell)
 }
 
@@ -140,23 +152,22 @@ fn block(character: char, size: FontSize) -> Option<Cell> {
     Some(Cell::from_fn(size.width(), size.rows() * 8, is_lit))
 }
 
-/// The glyph from the first font that has it, in a cell at least this large.
-fn fallback(fonts: &[MonoFont<'_>], character: char, width: u8, height: u8) -> Option<Cell> {
-    // The fonts have 16 glyphs to a line, and give `?` for a character that they lack.
-    let (font, index) = fonts.iter().find_map(|font| {
-        let index = font.glyph_mapping.index(character);
-        (index != font.glyph_mapping.index('?')).then_some((font, index as i32))
+/// The glyph from the first font that has it.
+fn fixed_glyph(fonts: &[MonoFont<'_>], character: char) -> Option<Cell> {
+    // Each font starts with ASCII, has 16 glyphs to a line, and gives `?` for what it lacks.
+    let ascii_index = |character: char| character as usize - usize::from(b' ');
+    let (font, index) = fonts.iter().find_map(|font| match character {
+        ' '..='~' => Some((font, ascii_index(character))),
+        '\x7F' => None,
+        _ => {
+            Some((font, font.glyph_mapping.index(character))).filter(|it| it.1 != ascii_index('?'))
+        }
     })?;
-    let (own_width, own_height) =
-        (font.character_size.width as u8, font.character_size.height as u8);
-    let corner = Point::new(index % 16 * i32::from(own_width), index / 16 * i32::from(own_height));
-    // A short font stands on Spleen's baseline, and a tall one loses its blank top lines.
-    let (margin, cropped) =
-        (height.saturating_sub(own_height) / 3, u8::from(own_height > height) * 2);
-    Some(Cell::from_fn(width, height.max(own_height - cropped), |x, y| {
-        let y = (y + cropped).wrapping_sub(margin);
-        let dot = || font.image.pixel(corner + Point::new(x.into(), y.into()));
-        x < own_width && y < own_height && dot().is_some_and(BinaryColor::is_on)
+    let (width, height) = (font.character_size.width as u8, font.character_size.height as u8);
+    let (left, top) = (index % 16 * usize::from(width), index / 16 * usize::from(height));
+    Some(Cell::from_fn(width, height, |x, y| {
+        let dot = Point::new(left as i32 + i32::from(x), top as i32 + i32::from(y));
+        font.image.pixel(dot).is_some_and(BinaryColor::is_on)
     }))
 }
 
