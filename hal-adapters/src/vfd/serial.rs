@@ -1,0 +1,84 @@
+use std::collections::VecDeque;
+use std::vec::Vec;
+
+use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write, WriteReady};
+
+use crate::clock::VirtualClock;
+
+/// A serial line to a host that sends on a timetable, and takes all that it is sent.
+///
+/// ```
+/// use hal_adapters::{clock::VirtualClock, vfd::SimulatedSerial};
+/// use vfd_macro::{Board, Vm};
+///
+/// let mut clock = VirtualClock::new();
+/// let mut board = Board::new().with_clock(clock.clone()).with_serial(SimulatedSerial::new(&clock));
+/// board.serial.send(5000, b"A");
+/// // Receives a byte, and sends the next one up.
+/// Vm::new(b"L#@iBK").run_blocking(&mut board, &mut clock).unwrap();
+/// assert_eq!(board.serial.replies(), b"B");
+/// assert!(clock.now_us() >= 5000);
+/// ```
+#[derive(Clone, Debug)]
+pub struct SimulatedSerial {
+    clock: VirtualClock,
+    /// Each byte with the moment that it arrives.
+    coming: VecDeque<(u64, u8)>,
+    replies: Vec<u8>,
+}
+
+impl SimulatedSerial {
+    /// A silent line on the timeline of `clock`.
+    pub fn new(clock: &VirtualClock) -> Self {
+        SimulatedSerial { clock: clock.clone(), coming: VecDeque::new(), replies: Vec::new() }
+    }
+
+    /// Has these bytes arrive at this moment, or once those sent before them have.
+    pub fn send(&mut self, at_us: u64, bytes: &[u8]) {
+        self.coming.extend(bytes.iter().map(|&byte| (at_us, byte)));
+        self.clock.announce(at_us);
+    }
+
+    /// All that the host has received.
+    pub fn replies(&self) -> &[u8] {
+        &self.replies
+    }
+}
+
+impl ErrorType for SimulatedSerial {
+    type Error = ErrorKind;
+}
+
+impl ReadReady for SimulatedSerial {
+    fn read_ready(&mut self) -> Result<bool, ErrorKind> {
+        Ok(self.coming.front().is_some_and(|&(at_us, _)| at_us <= self.clock.now_us()))
+    }
+}
+
+impl Read for SimulatedSerial {
+    /// Waits for a byte by moving the clock on, and times out if none will come.
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
+        let Some(first) = buffer.first_mut() else { return Ok(0) };
+        let (at_us, byte) = self.coming.pop_front().ok_or(ErrorKind::TimedOut)?;
+        self.clock.advance_to(at_us);
+        *first = byte;
+        Ok(1)
+    }
+}
+
+impl WriteReady for SimulatedSerial {
+    fn write_ready(&mut self) -> Result<bool, ErrorKind> {
+        Ok(true)
+    }
+}
+
+impl Write for SimulatedSerial {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
+        self.replies.extend(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> Result<(), ErrorKind> {
+        Ok(())
+    }
+}
