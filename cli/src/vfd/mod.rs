@@ -1,5 +1,18 @@
 //! `quartet vfd`.
 
+mod animation;
+mod build;
+mod line;
+mod picture;
+mod run;
+mod send;
+mod session;
+#[allow(dead_code, reason = "`compile` is for the debugger")]
+pub(crate) mod source;
+mod transcript;
+mod view;
+mod watchers;
+
 use anyhow::Result;
 use clap::Subcommand;
 
@@ -12,10 +25,33 @@ pub(crate) struct Args {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Compile source to the bytes of a macro
+    Build(build::BuildArgs),
+    /// Report a macro's errors and warnings, and write nothing
+    Check(build::CheckArgs),
+    /// Print a macro as source that builds to the same bytes
+    Dis(build::DisArgs),
+    /// List the display commands that source can name
+    Commands,
+    /// Run a Program Macro on a simulated module, with stdin and stdout as its serial line
+    Run(run::RunArgs),
+    /// Be a whole module, on stdin and stdout or on a pty
+    Serve(run::ServeArgs),
+    /// Define a macro on a module behind a serial port
+    Send(send::SendArgs),
+}
 
 impl Args {
     pub(crate) fn run(self) -> Result<Exit> {
-        match self.command {}
+        match self.command {
+            Command::Build(args) => args.run(),
+            Command::Check(args) => args.run(),
+            Command::Dis(args) => args.run(),
+            Command::Commands => build::list_commands(),
+            Command::Run(args) => args.run(),
+            Command::Serve(args) => args.run(),
+            Command::Send(args) => args.run(),
+        }
     }
 }
