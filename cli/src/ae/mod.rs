@@ -1,8 +1,14 @@
 //! `quartet ae`.
 
+mod bench;
 mod build;
-#[allow(dead_code)]
+mod etherweather;
+mod inputs;
+mod run;
+mod serve;
+mod show;
 pub(crate) mod source;
+mod waves;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -19,12 +25,19 @@ pub(crate) struct Args {
 enum Command {
     #[command(flatten)]
     Build(build::Command),
+    /// Run source or a .bin image on a simulated BAE0911, whose serial port is stdin and stdout
+    Run(run::Args),
+    /// Be a BAE0911 behind an EtherWeather bus master, for owserver
+    #[allow(clippy::doc_markdown, reason = "this is help text")]
+    Serve(serve::Args),
 }
 
 impl Args {
     pub(crate) fn run(self) -> Result<Exit> {
         match self.command {
             Command::Build(command) => command.run(),
+            Command::Run(args) => args.run(),
+            Command::Serve(args) => args.run(),
         }
     }
 }

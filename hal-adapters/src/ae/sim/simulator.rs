@@ -79,7 +79,9 @@ where
             && *next.key() <= now_us
         {
             let (moment_us, inputs) = next.remove_entry();
-            inputs.into_iter().for_each(|input| self.apply(input));
+            for input in inputs {
+                self.apply(input);
+            }
             // Simulated pins and voltages cannot fail.
             let _ = self.peripherals.sample();
             self.record_pins(moment_us);
