@@ -1,20 +1,25 @@
 //! A program built from source for any engine, with what a debugger needs to know of it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use ae_vm::compiler as ae;
 use anyhow::{Result, bail, ensure};
 use hal_adapters::monitor::EngineKind;
 use pe0003_vm::compiler as pe0003;
+use vfd_macro::compiler as vfd;
 
+use crate::ae::source::Search;
 use crate::common::diagnostic::Source;
 use crate::common::files;
-use crate::common::output::printable;
 
-const SOURCE_EXTENSIONS: [(&str, EngineKind); 4] = [
+const ERASED: u8 = 0xFF;
+
+const SOURCE_EXTENSIONS: [(&str, EngineKind); 5] = [
     ("pes", EngineKind::Pe0003),
     ("bas", EngineKind::Ae),
     ("asm", EngineKind::Ae),
     ("vfd", EngineKind::Vfd),
+    ("hex", EngineKind::Vfd),
 ];
 
 fn engine_by_extension(path: &Path) -> Option<EngineKind> {
@@ -61,6 +66,8 @@ pub(super) struct Program {
 
 enum Language {
     Pe0003(pe0003::Compiled, Source),
+    Ae(ae::Compiled),
+    Vfd(vfd::Compiled, Source),
 }
 
 /// A line of source.
@@ -85,16 +92,31 @@ pub(super) struct Variable {
 
 impl Program {
     /// Compiles, and prints the diagnostics.
-    pub(super) fn build(path: &Path, engine: EngineKind, _include: &[PathBuf]) -> Result<Self> {
+    pub(super) fn build(path: &Path, engine: EngineKind, search: &Search) -> Result<Self> {
         let (bytes, language) = match engine {
             EngineKind::Pe0003 => {
                 let source = Source::read(path)?;
                 let compiled = crate::pe0003::script::compile(&source)?;
                 (compiled.bytes_without_lines().to_vec(), Language::Pe0003(compiled, source))
             }
+            EngineKind::Ae => {
+                let compiled = crate::ae::source::build(path, search, None, &[])?;
+                let mut flash = vec![ERASED; compiled.origin().into()];
+                flash.extend(compiled.bytes());
+                // The monitor erases what is not sent.
+                flash.truncate(
+                    flash.iter().rposition(|&byte| byte != ERASED).map_or(0, |last| last + 1),
+                );
+                (flash, Language::Ae(compiled))
+            }
+            EngineKind::Vfd => {
+                let source = Source::read(path)?;
+                let compiled = crate::vfd::source::compile(&source)?;
+                (compiled.bytes().to_vec(), Language::Vfd(compiled, source))
+            }
             _ => bail!("cannot build for {engine}"),
         };
-        Ok(Program { language, bytes, file: printable(&path.display().to_string()) })
+        Ok(Program { language, bytes, file: path.display().to_string() })
     }
 
     pub(super) fn bytes(&self) -> &[u8] {
@@ -104,8 +126,13 @@ impl Program {
     pub(super) fn place(&self, pc: u16) -> Option<Place<'_>> {
         let (source, line) = match &self.language {
             Language::Pe0003(compiled, source) => (source, compiled.line_of(pc)?),
+            Language::Vfd(compiled, source) => (source, compiled.line_of(pc)?),
+            Language::Ae(compiled) => {
+                let (file, line) = (compiled.file_of(pc)?.name(), compiled.line_of(pc)?);
+                return Some(Place { file, line, text: compiled.text_of(pc)? });
+            }
         };
-        Some(Place { file: source.name(), line, text: source.line(line).text() })
+        Some(Place { file: &self.file, line, text: source.line(line).text() })
     }
 
     /// The first instruction of a line of the main file, or of the next line that has any.
@@ -120,6 +147,16 @@ impl Program {
         match &self.language {
             Language::Pe0003(compiled, _) => match compiled.symbol(name)? {
                 pe0003::Symbol::Label(pc) => Some(pc),
+                _ => None,
+            },
+            Language::Ae(compiled) => compiled
+                .symbol(name)
+                .filter(|symbol| {
+                    matches!(symbol.kind(), ae::SymbolKind::Sub | ae::SymbolKind::Label)
+                })
+                .map(ae::Symbol::address),
+            Language::Vfd(compiled, _) => match compiled.symbol(name)? {
+                vfd::Symbol::Label(address) => address.try_into().ok(),
                 _ => None,
             },
         }
@@ -137,6 +174,27 @@ impl Program {
                 }),
                 _ => None,
             },
+            Language::Ae(compiled) => {
+                let symbol = compiled.symbol(name)?;
+                let element = symbol.ty()?;
+                Some(Variable {
+                    address: symbol.address().into(),
+                    size: element.size(),
+                    count: symbol.count(),
+                    is_signed: element.is_signed(),
+                    is_big_endian: true,
+                })
+            }
+            Language::Vfd(compiled, _) => match compiled.symbol(name)? {
+                vfd::Symbol::Variable(index) => Some(Variable {
+                    address: 4 * u32::from(index),
+                    size: 4,
+                    count: None,
+                    is_signed: false,
+                    is_big_endian: false,
+                }),
+                _ => None,
+            },
         }
     }
 
@@ -144,6 +202,11 @@ impl Program {
     pub(super) fn variable_names(&self) -> Vec<&str> {
         let names: Vec<&str> = match &self.language {
             Language::Pe0003(compiled, _) => compiled.symbols().map(|(name, _)| name).collect(),
+            Language::Vfd(compiled, _) => compiled.symbols().map(|(name, _)| name).collect(),
+            Language::Ae(compiled) => {
+                let is_global = |symbol: &&ae::Symbol| symbol.kind() == ae::SymbolKind::Global;
+                compiled.symbols().filter(is_global).map(ae::Symbol::name).collect()
+            }
         };
         names.into_iter().filter(|name| self.variable(name).is_some()).collect()
     }

@@ -12,7 +12,9 @@ use super::client::{no_eeprom, with_bus};
 use super::port::{Client, Error, Remote};
 use super::program::{self, Program};
 use super::values;
+use crate::ae::source::Search;
 use crate::common::{files, flags, output};
+use crate::vfd::source::Macro;
 
 /// All that two bytes of location reach.
 const LARGEST_EEPROM: usize = 1 << 16;
@@ -34,19 +36,25 @@ impl Upload {
     pub(super) fn run(self, client: &mut Client) -> Result<()> {
         let (name, bytes) = (self.file.display(), files::read(&self.file)?);
         ensure!(!bytes.is_empty(), "{name} is empty");
+        let is_source = program::is_source(&self.file, &bytes);
         // A copy of a whole EEPROM brings its own label, if it has one.
-        match Remote::find(client)?.filter(|_| bytes.len() != Eeprom24lc256::LEN) {
+        match Remote::find(client)?.filter(|_| is_source || bytes.len() != Eeprom24lc256::LEN) {
             Some(mut monitor) => {
                 let offered: Vec<_> = monitor.inventory()?.engines().collect();
                 let engine = program::choose_engine(&self.file, &bytes, self.vm, &offered)?;
-                let bytes = if program::is_source(&self.file, &bytes) {
-                    Program::build(&self.file, engine, &[])?.bytes().to_vec()
-                } else {
-                    bytes
+                let bytes = match engine {
+                    _ if !is_source => bytes,
+                    EngineKind::Vfd => Macro::load(&self.file)?.bytes().to_vec(),
+                    _ => Program::build(&self.file, engine, &Search::default())?.bytes().to_vec(),
                 };
                 upload_to_monitor(&mut monitor, engine, &bytes)?;
             }
             None => {
+                if is_source {
+                    output::warning(format_args!(
+                        "the device is no monitor, so {name} is not built first"
+                    ));
+                }
                 upload_as_it_is(client, &bytes).with_context(|| format!("cannot upload {name}"))?;
             }
         }

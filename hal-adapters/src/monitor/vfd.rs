@@ -25,7 +25,7 @@ impl<C, D, S, P, M: Memory, const N: usize> VfdEngine<Board<C, D, S, P, M, N>>
 where
     Board<C, D, S, P, M, N>: Hardware,
 {
-    /// An engine with no macro. A reset clears its board's RAM.
+    /// An engine with no macro. A reset clears its board's latches, receive buffer and RAM.
     pub const fn new(board: Board<C, D, S, P, M, N>) -> Self {
         VfdEngine {
             board,
@@ -33,6 +33,7 @@ where
             fault: None,
             general_ram: |board| board.memory.ram(Area::GeneralRam),
             reset_board: |board| {
+                board.reset();
                 for area in [Area::Display, Area::GeneralRam, Area::RamImage] {
                     board.memory.ram(area).fill(0);
                 }

@@ -13,6 +13,7 @@ use hal_adapters::monitor::EngineKind;
 use super::port::{Error, Remote};
 use super::program::{self, Program};
 use super::{transfer, values};
+use crate::ae::source::Search;
 use crate::common::exit::Exit;
 use crate::common::input::Stdin;
 use crate::common::output::{self, Stdout};
@@ -28,9 +29,8 @@ pub(super) struct Args {
     /// Its engine, where the monitor has several and the file's name does not say
     #[arg(long, value_name = "pe0003|ae|vfd", value_parser = values::engine)]
     vm: Option<EngineKind>,
-    /// Look for an AE program's include files here too. Repeatable
-    #[arg(short = 'I', value_name = "DIR")]
-    include: Vec<PathBuf>,
+    #[command(flatten)]
+    search: Search,
 }
 
 impl Args {
@@ -38,7 +38,7 @@ impl Args {
         let offered: Vec<_> = monitor.inventory()?.engines().collect();
         let engine =
             program::choose_engine(&self.source, &files::read(&self.source)?, self.vm, &offered)?;
-        let program = Program::build(&self.source, engine, &self.include)?;
+        let program = Program::build(&self.source, engine, &self.search)?;
         transfer::upload_to_monitor(monitor, engine, program.bytes())?;
 
         let mut session = Session::new(monitor, program);

@@ -46,7 +46,7 @@ impl<'a, 'c> Session<'a, 'c> {
                 self.wait(GRACE)?;
             }
             Request::Wait(patience) => self.wait(patience)?,
-            Request::Stop => self.monitor.client.stop()?,
+            Request::Stop => self.stop()?,
             Request::Where => {}
             Request::Call(label) => self.call(label)?,
             Request::Reset => {
@@ -156,6 +156,12 @@ impl<'a, 'c> Session<'a, 'c> {
         })
     }
 
+    /// `O` leaves it stopped, and cancels a step that is still waiting.
+    fn stop(&mut self) -> Result<()> {
+        self.monitor.client.stop()?;
+        Ok(self.monitor.client.resume()?)
+    }
+
     fn wait(&mut self, patience: Duration) -> Result<()> {
         self.poll(|now, waited| !is_running(now) || waited > patience).map(drop)
     }
@@ -165,7 +171,7 @@ impl<'a, 'c> Session<'a, 'c> {
         let start = Instant::now();
         loop {
             if interrupt::requested() {
-                self.monitor.client.stop()?;
+                self.stop()?;
             }
             let snapshot = self.monitor.snapshot()?;
             if is_done(snapshot, start.elapsed()) {

@@ -87,3 +87,17 @@ fn a_program_that_floods_the_line_stays_reachable() {
     served.ask("stop");
     assert!(served.ask("status").contains("state: stopped"));
 }
+
+#[test]
+fn built_files_find_their_engines() {
+    let served = Served::new("--vm pe0003 --vm ae --vm vfd");
+    for (engine, source, total) in [
+        ("ae", "counter.bas", "0x7C03"),
+        ("vfd", "counter.vfd", "1"),
+        ("pe0003", "counter.pes", "1"),
+    ] {
+        served.bench.run(&format!("{engine} build {source} -o p.bin")).exits(0);
+        served.run("upload p.bin --run").exits(0).says(&format!("for {engine}"));
+        wait_until("it has its sum", || served.ask(&format!("get {total}")) == "55\n");
+    }
+}

@@ -5,19 +5,66 @@ fn debug(served: &Served, source: &str, commands: &str) -> Done {
     served.bench.pipe(&served.arguments(&format!("debug {source}")), commands)
 }
 
+/// The three examples do the same sum, and begin each pass of it at `line`.
+fn step_change_and_resume(engine: &str, source: &str, steps_to_loop: u32, line: u32) {
+    let commands = format!(
+        "step {steps_to_loop}\nstep\nprint\nstep\nset count 8\nprint\ncontinue\nwait\nprint total\n"
+    );
+    let served = Served::new(&format!("--vm {engine}"));
+    let source_text = served.bench.text(source);
+    let place = |line: u32| {
+        format!("{source}:{line}: {}", source_text.lines().nth(line as usize - 1).unwrap().trim())
+    };
+    let [first, second, third] = [line, line + 1, line + 2].map(place);
+    let stepped =
+        format!("{first}\n{second}\ncount = 1\ntotal = 0\n{third}\ncount = 8\ntotal = 1\n");
+    let text = debug(&served, source, &commands).exits(0).text();
+    assert!(text.contains(&stepped) && text.ends_with("finished\ntotal = 20\n"), "{text}");
+}
+
 #[test]
 fn a_script_is_stepped_changed_and_resumed() {
-    let commands = "step\nprint total\nstep 2\nset count 8\nprint\ncontinue\nwait\nprint total\n";
-    let expected = "\
-counter.pes:5: again   add #1, count
-counter.pes:6: add count, total
-total = 0
-counter.pes:5: again   add #1, count
-count = 8
-total = 1
+    step_change_and_resume("pe0003", "counter.pes", 0, 5);
+}
+
+#[test]
+fn an_ae_program_is_stepped_changed_and_resumed() {
+    step_change_and_resume("ae", "counter.bas", 1, 7);
+}
+
+#[test]
+fn a_macro_is_stepped_changed_and_resumed() {
+    step_change_and_resume("vfd", "counter.vfd", 0, 5);
+}
+
+#[test]
+fn ae_types_arrays_locals_and_registers() {
+    let served = Served::new("--vm pe0003 --vm ae --vm vfd");
+    let source = "\
+#include \"bae0911.inc\"
+GLOBAL big AS LONG
+GLOBAL table AS INT[3]
+SUB autoexec()
+  LOCAL mine AS SHORT
+  mine = -5
+  big = big - table[1] + mine
+  pio[2] = 1
+END SUB
 ";
-    let text = debug(&Served::new("--vm pe0003"), "counter.pes", commands).exits(0).text();
-    assert!(text.starts_with(expected) && text.ends_with("finished\ntotal = 20\n"), "{text}");
+    served.bench.write("p.bas", source);
+    let commands =
+        "b 7\nc\nwait\nset big -100000\nset table[1] -300\np MINE\nc\nwait\np\np pio[2]\n";
+    let text = debug(&served, "p.bas", commands).exits(0).text();
+    assert!(text.contains("MINE = -5\n"), "{text}");
+    assert!(text.ends_with("big = -99705\ntable = [0, -300, 0]\npio[2] = 1\n"), "{text}");
+}
+
+#[test]
+fn a_step_that_waits_for_input_gives_the_prompt_back() {
+    let served = Served::new("--vm vfd");
+    served.bench.write("m.vfd", "again:\nA = SERIAL\nGOTO again\n");
+    let text = debug(&served, "m.vfd", "step 999\nstop\n").exits(0).text();
+    assert!(text.ends_with("waiting at m.vfd:2: A = SERIAL\nm.vfd:2: A = SERIAL\n"), "{text}");
 }
 
 #[test]

@@ -57,3 +57,18 @@ fn a_rejected_program_is_explained() {
     let done = bench.write("e", "text").pipe("scp serve --vm pe0003 --eeprom e", r"\0V");
     assert_eq!(done.exits(0).says("no built PE0003 script").text(), "v");
 }
+
+#[test]
+fn an_ae_program_and_a_macro_have_the_serial_port() {
+    let bench = Bench::with_examples("ae");
+    bench.run("ae build echo.bas -o e").exits(0);
+    let done = bench.pipe("scp serve --vm ae --eeprom e", "hi.").exits(0);
+    assert!(done.text().starts_with("HI. (3 bytes)"), "{done:?}");
+
+    bench
+        .write("m.vfd", "again:\nA = SERIAL\nA += 1\nSERIAL = A\nGOTO again\n")
+        .run("vfd build m.vfd -o m")
+        .exits(0);
+    let done = bench.pipe("scp serve --vm vfd --eeprom m", "HAL");
+    assert_eq!(done.exits(4).says("waiting for serial input").text(), "IBM");
+}
