@@ -1,0 +1,5 @@
+//! The 1-Wire slave, as a master meets it.
+
+mod bus;
+mod functions;
+mod rom;
