@@ -1,6 +1,6 @@
 //! The commands that talk to a device.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 
 use anyhow::{Context, Result};
 use clap::Subcommand;
@@ -14,7 +14,6 @@ use super::values::{self, Hex};
 use super::{debug, transfer};
 use crate::common::exit::Exit;
 use crate::common::flags::number;
-use crate::common::interrupt;
 use crate::common::output::{self, Stdout, printable};
 
 const SPACE_HELP: &str = "ram0 to ram3, eeprom, or i2c:ADDRESS. \
@@ -91,15 +90,15 @@ pub(super) struct Reading {
 
 impl Command {
     pub(super) fn run(self, port: &PortFlags, node: Node) -> Result<Exit> {
-        let is_interruptible = !matches!(self, Command::Debug(_));
         let leaves_by_itself = matches!(self, Command::Reset);
-        let mut client = port.open(node, is_interruptible)?;
+        let mut client = port.open(node)?;
         let result = self.talk(&mut client);
         // The application gets its serial line back, whatever happened.
         let left = if leaves_by_itself { Ok(()) } else { client.leave() };
         match result.and_then(|exit| Ok(left.map(|()| exit)?)) {
-            Err(error) if is_interruptible && interrupt::requested() => {
-                output::note(format_args!("stopped by Ctrl-C: {error}"));
+            Err(error) if is_ctrl_c(&error) => {
+                error.chain().rev().skip(1).for_each(output::warning);
+                output::note("stopped by Ctrl-C");
                 Ok(Exit::Stopped)
             }
             result => result.map_err(|error| port.explain(node, error)),
@@ -150,6 +149,10 @@ impl Command {
         }
         Ok(Exit::Finished)
     }
+}
+
+fn is_ctrl_c(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Error::Port(cause)) if cause.kind() == ErrorKind::Interrupted)
 }
 
 fn describe_version(reply: &str) -> String {
@@ -221,9 +224,9 @@ pub(super) fn with_bus<T>(
         result => return result,
     }
     output::note("note: the program has the I2C bus, so it is stopped meanwhile");
-    client.stop().map_err(no_eeprom)?;
-    let result = action(client);
-    // After Ctrl-C the reply is not waited for, but the command still goes out.
+    let result = client.stop().map_err(no_eeprom).and_then(|()| action(client));
+    // The program goes on even after Ctrl-C.
+    client.port_mut().is_interruptible = false;
     let started = client.start();
     result.and_then(|value| Ok(started.map(|()| value)?))
 }

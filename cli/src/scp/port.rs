@@ -46,8 +46,7 @@ impl PortFlags {
         self.port.is_some()
     }
 
-    /// With `is_interruptible`, Ctrl-C fails whatever the client is doing.
-    pub(super) fn open(&self, node: Node, is_interruptible: bool) -> Result<Client> {
+    pub(super) fn open(&self, node: Node) -> Result<Client> {
         let name = self.port.as_deref();
         let name = name.ok_or_else(|| UsageError("name the serial port with --port".into()))?;
         // On a pty, exclusive mode would outlive a client that is killed, and lock the next out.
@@ -59,7 +58,7 @@ impl PortFlags {
             .and_then(|serial| serial.clear(ClearBuffer::Input).map(|()| serial))
             .with_context(|| format!("cannot open the serial port {name}"))?;
         interrupt::catch();
-        let port = Port { serial, received: VecDeque::new(), is_interruptible };
+        let port = Port { serial, received: VecDeque::new(), is_interruptible: true };
         let mut client = Client::new(port, Waited);
         client.set_node(node);
         client.set_timeout_us(match self.timeout {
@@ -83,7 +82,8 @@ impl PortFlags {
 pub(super) struct Port {
     serial: Box<dyn SerialPort>,
     received: VecDeque<u8>,
-    is_interruptible: bool,
+    /// Whether Ctrl-C fails whatever the client is doing.
+    pub(super) is_interruptible: bool,
 }
 
 /// A delay that is already over: the port has waited, and unlike a sleep it wakes for a byte.

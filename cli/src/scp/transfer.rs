@@ -38,25 +38,21 @@ impl Upload {
         ensure!(!bytes.is_empty(), "{name} is empty");
         let is_source = program::is_source(&self.file, &bytes);
         // A copy of a whole EEPROM brings its own label, if it has one.
-        match Remote::find(client)?.filter(|_| is_source || bytes.len() != Eeprom24lc256::LEN) {
-            Some(mut monitor) => {
-                let offered: Vec<_> = monitor.inventory()?.engines().collect();
-                let engine = program::choose_engine(&self.file, &bytes, self.vm, &offered)?;
-                let bytes = match engine {
-                    _ if !is_source => bytes,
-                    EngineKind::Vfd => Macro::load(&self.file)?.bytes().to_vec(),
-                    _ => Program::build(&self.file, engine, &Search::default())?.bytes().to_vec(),
-                };
-                upload_to_monitor(&mut monitor, engine, &bytes)?;
+        let is_program = is_source || bytes.len() != Eeprom24lc256::LEN;
+        if let Some(mut monitor) = Remote::find(client)?.filter(|_| is_program) {
+            let offered: Vec<_> = monitor.inventory()?.engines().collect();
+            let engine = program::choose_engine(&self.file, &bytes, self.vm, &offered)?;
+            let bytes = match engine {
+                _ if !is_source => bytes,
+                EngineKind::Vfd => Macro::load(&self.file)?.bytes().to_vec(),
+                _ => Program::build(&self.file, engine, &Search::default())?.bytes().to_vec(),
+            };
+            upload_to_monitor(&mut monitor, engine, &bytes)?;
+        } else {
+            if is_source {
+                output::warning(format_args!("the device is no monitor, so {name} is not built"));
             }
-            None => {
-                if is_source {
-                    output::warning(format_args!(
-                        "the device is no monitor, so {name} is not built first"
-                    ));
-                }
-                upload_as_it_is(client, &bytes).with_context(|| format!("cannot upload {name}"))?;
-            }
+            upload_as_it_is(client, &bytes).with_context(|| format!("cannot upload {name}"))?;
         }
         Ok(if self.run { client.start() } else { Ok(()) }?)
     }

@@ -41,6 +41,8 @@ impl Args {
         let program = Program::build(&self.source, engine, &self.search)?;
         transfer::upload_to_monitor(monitor, engine, program.bytes())?;
 
+        // From here on Ctrl-C stops the program, which takes the line.
+        monitor.client.port_mut().is_interruptible = false;
         let mut session = Session::new(monitor, program);
         session.obey(Request::Where)?;
         let exit = converse(&mut session)?;

@@ -4,13 +4,14 @@ use std::fs::File;
 use std::io::{Read, Write};
 
 use rustix::fs::{Mode, OFlags};
+use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 
 use super::Served;
 use crate::support::{Bench, Done, wait_until};
 
 /// Runs `ping` on a pty whose far end answers each byte so, and hangs up at `None`.
-fn ping(answer: fn(u8) -> Option<Vec<u8>>) -> Done {
+fn ping(timeout: &str, answer: fn(u8) -> Option<Vec<u8>>) -> Done {
     let far_end =
         pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
     pty::grantpt(&far_end).unwrap();
@@ -27,27 +28,30 @@ fn ping(answer: fn(u8) -> Option<Vec<u8>>) -> Done {
             && answer(byte[0]).is_some_and(|bytes| far_end.write_all(&bytes).is_ok())
         {}
     });
-    Bench::new().run(&format!("scp --port {path} --timeout 40ms ping")).exits(1).says(&path)
+    Bench::new().run(&format!("scp --port {path} --timeout {timeout} ping")).exits(1).says(&path)
 }
 
 #[test]
 fn silence() {
-    ping(|_| Some(Vec::new())).says("no answer").says("TX goes to RX");
+    ping("2ms", |_| Some(Vec::new())).says("no answer").says("TX goes to RX");
 }
 
 #[test]
 fn an_echo() {
-    ping(|byte| Some(vec![byte])).says("echo on");
+    ping("9s", |byte| Some(vec![byte])).says("echo on");
 }
 
 #[test]
 fn the_wrong_baud_rate() {
-    ping(|byte| Some(vec![byte | 0xE0, 0])).says("9600 baud").says("baud rate is probably wrong");
+    // So much that the client stops listening without waiting for a time-out.
+    ping("9s", |byte| Some(vec![byte | 0xE0; 600]))
+        .says("9600 baud")
+        .says("baud rate is probably wrong");
 }
 
 #[test]
 fn a_port_that_vanishes() {
-    ping(|_| None).says("unplugged");
+    ping("9s", |_| None).says("unplugged");
     Bench::new().run("scp --port no-such-port ping").exits(1).says("cannot open the serial port");
 }
 
@@ -60,4 +64,19 @@ fn a_client_that_dies_in_an_upload_leaves_a_monitor_that_says_so() {
     client.kill().unwrap();
     client.wait().unwrap();
     assert!(served.ask("status").contains("none [incomplete-upload]"));
+}
+
+#[test]
+fn ctrl_c_in_a_download_writes_no_file_and_lets_the_program_go_on() {
+    let served = Served::new("--vm pe0003");
+    served.bench.write("p.pes", "again delay #10\n jmp again\n");
+    served.ask("upload p.pes --run");
+    let arguments = served.arguments("download -o back --length 65536");
+    let mut client = served.bench.command(&arguments).spawn().unwrap();
+    // The note that the program is stopped meanwhile.
+    client.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    kill_process(Pid::from_child(&client), Signal::INT).unwrap();
+    Done::from(client).exits(4).says("stopped by Ctrl-C");
+    assert!(!served.bench.path("back").exists());
+    assert!(!served.ask("status").contains("stopped"));
 }
