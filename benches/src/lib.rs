@@ -2,7 +2,9 @@
 //!
 //! `docs/figures.md` has the commands, the method and the results.
 
+pub mod compilers;
 pub mod contender;
 pub mod kernel;
 pub mod table;
 pub mod timing;
+pub mod workload;

@@ -3,26 +3,43 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use cpu_time::ThreadTime;
 
-/// The median time of each job. They take turns, so that a busy spell slows them all alike.
-pub fn interleaved_medians<J>(jobs: &mut [J], samples: u16) -> Result<Vec<Duration>>
-where
-    J: FnMut() -> Result<()>,
-{
+/// Work that can be repeated, and that checks its own result.
+pub type Job = Box<dyn FnMut() -> Result<()>>;
+
+/// Times one run of a job.
+pub type Stopwatch = fn(&mut Job) -> Result<Duration>;
+
+/// The time that this thread was running. On a busy machine the wall clock is unfair to long jobs,
+/// which are interrupted more often than not.
+pub fn processor_time(job: &mut Job) -> Result<Duration> {
+    let start = ThreadTime::try_now()?;
+    job()?;
+    Ok(start.try_elapsed()?)
+}
+
+/// The time on the wall clock, for a job that starts another process.
+pub fn wall_time(job: &mut Job) -> Result<Duration> {
+    let start = Instant::now();
+    job()?;
+    Ok(start.elapsed())
+}
+
+/// The median seconds of each job. They take turns, so that a busy spell slows them all alike.
+pub fn interleaved_medians(jobs: &mut [Job], samples: u16, time: Stopwatch) -> Result<Vec<f64>> {
     let mut times = vec![Vec::new(); jobs.len()];
     for _ in 0..samples.max(1) {
         for (job, times) in jobs.iter_mut().zip(&mut times) {
-            let start = Instant::now();
-            job()?;
-            times.push(start.elapsed());
+            times.push(time(job)?);
         }
     }
     Ok(times.into_iter().map(median).collect())
 }
 
-fn median(mut times: Vec<Duration>) -> Duration {
+fn median(mut times: Vec<Duration>) -> f64 {
     let middle = times.len() / 2;
-    *times.select_nth_unstable(middle).1
+    times.select_nth_unstable(middle).1.as_secs_f64()
 }
 
 /// The geometric mean.

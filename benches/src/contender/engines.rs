@@ -36,7 +36,7 @@ where
     }))
 }
 
-/// Compiles and loads an AE program. A reset keeps the cache, as the peers keep their translation.
+/// Compiles and loads an AE program.
 pub fn ae(source: &str, cache: impl ae_vm::Caching + 'static) -> Result<Loaded> {
     use ae_vm::{Board, Status, Vm};
 
@@ -56,5 +56,31 @@ pub fn ae(source: &str, cache: impl ae_vm::Caching + 'static) -> Result<Loaded> 
         let mut result = [0; 2];
         vm.read(&mut board, address, &mut result)?;
         Ok(u16::from_be_bytes(result))
+    }))
+}
+
+/// Compiles and loads a Program Macro, as a RAM macro with a module's general-purpose RAM.
+pub fn vfd(source: &str, cache: impl vfd_macro::Caching + 'static) -> Result<Loaded> {
+    use vfd_macro::compiler::{Symbol, compile};
+    use vfd_macro::hal::Areas;
+    use vfd_macro::{Board, Status, Vm};
+
+    let compiled = compile(source)?;
+    let Some(Symbol::Variable(index)) = compiled.symbol("result") else {
+        bail!("the macro has no variable called result");
+    };
+    let mut vm = Vm::new(compiled.bytes().to_vec().leak()).with_cache(cache);
+    let general_ram = vec![0; 1024].leak();
+    let mut board = Board::new().with_memory(Areas { general_ram, ..Areas::default() });
+    Ok(Box::new(move || {
+        vm.reset();
+        loop {
+            match vm.run(&mut board, BUDGET)? {
+                Status::BudgetSpent => {}
+                Status::Finished => break,
+                other => bail!("the macro stopped with {other:?}"),
+            }
+        }
+        Ok(vm.variables()[usize::from(index)].try_into()?)
     }))
 }

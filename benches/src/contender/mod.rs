@@ -11,6 +11,7 @@ use std::hint::black_box;
 use anyhow::{Context, Result, ensure};
 
 use crate::kernel::Kernel;
+use crate::timing::Job;
 
 /// A loaded program. Each call runs it from start to end, and gives its result.
 pub type Loaded = Box<dyn FnMut() -> Result<u16>>;
@@ -41,6 +42,12 @@ pub const CONTENDERS: &[Contender] = &[
     Contender::ours("ae-in-place", &[], |kernel, rounds| {
         engines::ae(&kernel.source_for("bas", rounds)?, ae_vm::hal::Absent)
     }),
+    Contender::ours("vfd", VENDOR_TARGETS, |kernel, rounds| {
+        engines::vfd(&kernel.source_for("vfd", rounds)?, vfd_macro::Cache::new())
+    }),
+    Contender::ours("vfd-in-place", &[], |kernel, rounds| {
+        engines::vfd(&kernel.source_for("vfd", rounds)?, vfd_macro::hal::Absent)
+    }),
     #[cfg(feature = "peers")]
     Contender::peer("lua", peers::lua),
     #[cfg(feature = "peers")]
@@ -66,16 +73,20 @@ impl Contender {
     }
 
     /// Loads a kernel. Every run of the job fails unless its result is the native one.
-    pub fn job(self, kernel: Kernel, rounds: u16) -> Result<impl FnMut() -> Result<()>> {
-        let place = move || format!("{} on {}", kernel.name, self.name);
-        let expected = (kernel.native)(rounds);
-        let mut run = (self.load)(kernel, rounds).with_context(place)?;
-        Ok(move || {
-            let found = run().with_context(place)?;
-            ensure!(found == expected, "{} gave {found}, and Rust gives {expected}", place());
-            Ok(())
-        })
+    pub fn job(self, kernel: Kernel, rounds: u16) -> Result<Job> {
+        let name = format!("{} on {}", kernel.name, self.name);
+        let loaded = (self.load)(kernel, rounds).with_context(|| name.clone())?;
+        Ok(checked(name, loaded, (kernel.native)(rounds)))
     }
+}
+
+/// A job that fails unless the program gives the `expected` result.
+pub fn checked(name: String, mut run: Loaded, expected: u16) -> Job {
+    Box::new(move || {
+        let found = run().with_context(|| name.clone())?;
+        ensure!(found == expected, "{name} gave {found}, and Rust gives {expected}");
+        Ok(())
+    })
 }
 
 #[cfg(test)]

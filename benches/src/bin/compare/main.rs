@@ -1,6 +1,10 @@
 //! Times the engines against other interpreters, and prints Markdown.
 
+mod command;
+mod rates;
 mod ratios;
+
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::{Parser, Subcommand};
@@ -11,20 +15,28 @@ use quartet_benches::kernel::{KERNELS, Kernel, ROUNDS};
 #[derive(Parser)]
 struct Arguments {
     /// Only these of our engines. The peers always run
-    #[arg(short, long, value_delimiter = ',', value_parser = contender)]
+    #[arg(short, long, value_delimiter = ',', value_parser = contender, global = true)]
     engine: Vec<Contender>,
     /// Only these kernels
     #[arg(short, long, value_delimiter = ',', value_parser = kernel, global = true)]
     kernel: Vec<Kernel>,
-    /// How many runs each median is taken from
-    #[arg(short, long, default_value_t = 101)]
-    samples: u16,
+    /// How many runs each median is taken from [default: 101, and 11 for `command`]
+    #[arg(short, long, global = true)]
+    samples: Option<u16>,
     #[command(subcommand)]
     mode: Option<Mode>,
 }
 
 #[derive(Subcommand)]
 enum Mode {
+    /// Times C-BUS, interrupts, four processes, SCP and display commands
+    Rates,
+    /// Times `quartet ... run` against the library
+    Command {
+        /// A release build of the command
+        #[arg(default_value = "target/release/quartet")]
+        quartet: PathBuf,
+    },
     /// Runs one contender and nothing else, for callgrind or a profiler
     Repeat {
         #[arg(value_parser = contender)]
@@ -41,12 +53,14 @@ fn main() -> Result<()> {
     if cfg!(debug_assertions) {
         eprintln!("warning: this is a debug build; add --release");
     }
+    let is_named = |name| engines.iter().any(|engine| engine.name == name);
+    let mut contenders = CONTENDERS.to_vec();
+    contenders.retain(|it| !it.is_ours || engines.is_empty() || is_named(it.name));
     match mode {
-        None => {
-            let is_named = |name| engines.iter().any(|engine| engine.name == name);
-            let mut contenders = CONTENDERS.to_vec();
-            contenders.retain(|it| !it.is_ours || engines.is_empty() || is_named(it.name));
-            ratios::print(&contenders, &kernels, samples)
+        None => ratios::print(&contenders, &kernels, samples.unwrap_or(101)),
+        Some(Mode::Rates) => rates::print(samples.unwrap_or(101)),
+        Some(Mode::Command { quartet }) => {
+            command::print(&quartet, &contenders, &kernels, samples.unwrap_or(11))
         }
         Some(Mode::Repeat { contender, times }) => kernels.into_iter().try_for_each(|kernel| {
             let mut job = contender.job(kernel, ROUNDS)?;

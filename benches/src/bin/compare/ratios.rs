@@ -4,7 +4,7 @@ use anyhow::Result;
 use quartet_benches::contender::Contender;
 use quartet_benches::kernel::{Kernel, ROUNDS};
 use quartet_benches::table::Table;
-use quartet_benches::timing::{geometric_mean, interleaved_medians, processor};
+use quartet_benches::timing::{geometric_mean, interleaved_medians, processor, processor_time};
 
 /// A contender's microseconds on each kernel.
 struct Times {
@@ -15,8 +15,8 @@ struct Times {
 pub(crate) fn print(contenders: &[Contender], kernels: &[Kernel], samples: u16) -> Result<()> {
     let pairs = contenders.iter().flat_map(|it| kernels.iter().map(|&kernel| (*it, kernel)));
     let mut jobs = pairs.map(|(it, kernel)| it.job(kernel, ROUNDS)).collect::<Result<Vec<_>>>()?;
-    let medians = interleaved_medians(&mut jobs, samples)?;
-    let micros: Vec<f64> = medians.iter().map(|time| time.as_secs_f64() * 1e6).collect();
+    let medians = interleaved_medians(&mut jobs, samples, processor_time)?;
+    let micros: Vec<f64> = medians.iter().map(|seconds| seconds * 1e6).collect();
     let all: Vec<Times> = (contenders.iter().zip(micros.chunks(kernels.len())))
         .map(|(&contender, micros)| Times { contender, micros: micros.into() })
         .collect();
@@ -41,6 +41,7 @@ fn ratio(engine: &Times, peer: &Times) -> String {
     match engine.contender.targets.iter().find(|(name, _)| *name == peer.contender.name) {
         Some(&(_, target)) if ratio < target => format!("{ratio:.2} (**misses** {target:.1})"),
         Some((_, target)) => format!("{ratio:.2} (meets {target:.1})"),
+        None if ratio < 0.1 => format!("{ratio:.3}"),
         None => format!("{ratio:.2}"),
     }
 }
