@@ -18,11 +18,15 @@ const LANGUAGES: &[(&str, &str, Compiler)] = &[
         Ok(pe0003_vm::compiler::compile(source)?.bytes_without_lines().into())
     }),
     ("AE", "bas", |source| Ok(ae_vm::compiler::compile(source)?.bytes().into())),
+    ("VFD", "vfd", |source| Ok(vfd_macro::compiler::compile(source)?.bytes().into())),
 ];
 
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    fs::write(out.join("memory.x"), read(&format!("memory/{}.x", env::var("CARGO_CFG_TARGET_ARCH")?))?)?;
+    fs::write(
+        out.join("memory.x"),
+        read(&format!("memory/{}.x", env::var("CARGO_CFG_TARGET_ARCH")?))?,
+    )?;
     println!("cargo::rustc-link-search={}", out.display());
     println!("cargo::rustc-link-arg=-Tlink.x");
 

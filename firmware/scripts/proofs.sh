@@ -24,7 +24,7 @@ prove() {
 check_coverage() {
     local name
     while read -r name; do
-        grep -qE "\b$name(\(|::<|\`)" "probes/src/bin/$1-proof".rs ||
+        grep -qE "\b$name(\(|::<|\`)" "probes/src/bin/$1-proof.rs" ||
             fail "firmware/probes/src/bin/$1-proof.rs does not call \`$name\` of ${CRATE[$1]}"
     done < <(grep -rhoP --include='*.rs' --exclude-dir=compiler '^ *pub (const )?fn \K\w+' \
         "../${CRATE[$1]}/src" | sort -u)
@@ -35,9 +35,9 @@ name_panics() {
     command -v llvm-objdump >/dev/null || { echo "Install llvm-objdump to see where." && return; }
     cross_cargo rustc "${PROOF_BUILD[@]}" --bin "$1-proof" -- -Clink-arg=--defsym=a_panic_is_reachable=0
     llvm-objdump -d "target/$BUDGET_TARGET/release/$1-proof" | c++filt | awk '
-        /^[0-9a-f]+ </ { caller = substr($0, 10) }
+        /^[0-9a-f]+ <[^$]/ { caller = substr($0, 10) }
         /\tbl\t.*(panic|_fail)/ && caller !~ /panic|_fail|begin_unwind/ {
-            print "  " caller, substr($0, index($0, "<"))
+            sub(/>? *@ imm.*/, ""); sub(/.*::/, ""); print caller, $0
         }' | sort | uniq -c
 }
 

@@ -8,10 +8,13 @@
 mod chip;
 
 use chip::{Delay, Gpio, I2c, Pin, Spi, Uart};
-use hal_adapters::monitor::{AeEngine, Monitor, Pe0003Engine};
+use hal_adapters::ae::Peripherals;
+use hal_adapters::monitor::{AeEngine, Monitor, Pe0003Engine, VfdEngine};
 use hal_adapters::pe0003::{PinPorts, SerialConsole, SpiCbus, Timing};
 use hal_adapters::port::{Input, Output, Port, Unwired};
+use hal_adapters::vfd;
 use scp::Status;
+use vfd_macro::hal::Areas;
 
 /// The largest program, in bytes.
 const PROGRAM_LEN: usize = 16 * 1024;
@@ -38,13 +41,24 @@ fn main() -> ! {
         .with_console(SerialConsole::terminal(uart));
     let mut pe0003 = Pe0003Engine::new(board, [0; SCRIPT_WORDS]);
 
-    let mut ae = AeEngine::new(ae_vm::Board::new().with_clock(clock.clone()));
+    let peripherals = Peripherals::new().with_pins(panel(leds, buttons));
+    let board = ae_vm::Board::new().with_clock(clock.clone()).with_registers(peripherals);
+    let mut ae = AeEngine::new(board);
+
+    let mut macro_ram = [0; 1024];
+    let board = vfd_macro::Board::new()
+        .with_clock(clock.clone())
+        .with_commands(uart)
+        .with_ports(vfd::PinPorts(panel(leds, buttons), Unwired::new()))
+        .with_outputs(vfd_macro::hal::Port::Zero, 0x0F)
+        .with_memory(Areas { general_ram: &mut macro_ram, ..Areas::default() });
+    let mut vfd = VfdEngine::new(board);
 
     let mut board = scp::Board::new().with_serial(uart).with_i2c(I2c::new()).with_clock(clock);
     let mut monitor = Monitor::new(scp::Node::ANY, [0; PROGRAM_LEN]);
     loop {
         // The monitor goes on after a fault of the bus, and tells the host.
-        let status = monitor.run(&mut board, &mut [&mut pe0003, &mut ae], BUDGET);
+        let status = monitor.run(&mut board, &mut [&mut pe0003, &mut ae, &mut vfd], BUDGET);
         if let Ok(Status::Blocked(_) | Status::Sleeping { .. }) = status {
             // The next tick ends this long before the UART's FIFO can fill.
             cortex_m::asm::wfi();

@@ -4,7 +4,8 @@
 #![no_main]
 
 use ae_vm::hal::Flash;
-use ae_vm::instruction::{Condition, Instruction, Place, Operator, Width};
+use ae_vm::instruction::{Condition, Instruction, Operator, Place, Width};
+use ae_vm::onewire::{Id, Slave};
 use ae_vm::registers::{self, Register};
 use ae_vm::{Board, Cache, Caching, FaultKind, ProcessId, Vm};
 use probes::{Broken, Stub, Ticking, any, keep};
@@ -21,6 +22,7 @@ fn main() -> ! {
         machine(any::<&mut Vm<&mut [u8], &mut Cache>>());
         instructions(any(), any(), any(), any());
         register_map(any());
+        one_wire(any(), any());
     }
 }
 
@@ -52,6 +54,15 @@ fn instructions(instruction: Instruction, width: Width, operator: Operator, cond
     keep((Place::at(any()), Place::indexed(any())));
     keep((operator.is_binary(), operator.reads(), operator.writes(), operator.mnemonic()));
     keep((condition.inverse(), condition.mnemonic()));
+}
+
+fn one_wire(slave: &mut Slave, vm: &mut Vm<&mut [u8]>) {
+    let mut board = Board::new().with_clock(any::<Ticking>()).with_registers(PART);
+    keep((Slave::new(Id::new(any())), slave.id().bytes(), slave.level()));
+    keep(slave.sample(any(), vm, &mut board));
+    keep(slave.exchange_bit(any(), vm, &mut board));
+    keep(slave.exchange(any(), vm, &mut board));
+    slave.reset();
 }
 
 fn register_map(register: &Register) {

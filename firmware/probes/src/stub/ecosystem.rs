@@ -1,7 +1,9 @@
-//! The stub as the parts of `embedded-hal` and `embedded-io`.
+//! The stub as the parts of `embedded-hal`, `embedded-io` and `embedded-graphics`.
 
 use core::hint::black_box;
 
+use embedded_graphics::pixelcolor::BinaryColor;
+use embedded_graphics::prelude::{DrawTarget, OriginDimensions, Pixel, Size};
 use embedded_hal::{delay, digital, i2c, spi};
 
 use super::{Stub, answer};
@@ -81,5 +83,23 @@ impl<E: embedded_io::Error> embedded_io::WriteReady for Stub<E> {
 impl<E> core::fmt::Write for Stub<E> {
     fn write_str(&mut self, text: &str) -> core::fmt::Result {
         answer(text, ())
+    }
+}
+
+impl<E> OriginDimensions for Stub<E> {
+    fn size(&self) -> Size {
+        black_box(Size::zero())
+    }
+}
+
+impl<E> DrawTarget for Stub<E> {
+    type Color = BinaryColor;
+    type Error = E;
+
+    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(
+        &mut self,
+        pixels: I,
+    ) -> Result<(), E> {
+        pixels.into_iter().try_for_each(|pixel| answer(pixel, ()))
     }
 }
