@@ -45,6 +45,10 @@ pub(crate) struct RunFlags {
 }
 
 impl RunFlags {
+    pub(crate) fn has_limit(&self) -> bool {
+        self.max_steps.is_some() || self.max_time.is_some()
+    }
+
     pub(crate) fn clock(&self) -> VirtualClock {
         if self.realtime { VirtualClock::realtime() } else { VirtualClock::new() }
     }
