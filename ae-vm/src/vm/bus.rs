@@ -245,12 +245,13 @@ pub(super) fn read_flash(flash: &[u8], address: u16, bytes: &mut [u8]) {
     }
 }
 
-/// Copies as many bytes as both have. Unlike `copy_from_slice` and `zip`, it links no panic.
+/// Copies as many bytes as both have. Written so, it links neither a panic nor `memcpy`.
 #[inline(never)]
 fn copy(from: &[u8], to: &mut [u8]) {
     let mut from = from.iter();
     for to in to {
-        let Some(byte) = from.next() else { break };
-        *to = *byte;
+        if let Some(byte) = from.next() {
+            *to = *byte;
+        }
     }
 }
