@@ -3,6 +3,8 @@
 //! Inside the engine a value is *left-aligned*: it fills a `u32` from the top, and the spare bits
 //! are 0. Sign, carry and overflow are then those of the `u32`, whatever the width.
 
+use core::num::NonZeroU32;
+
 use super::flags::Unpacked;
 use crate::instruction::{Operator, Width};
 
@@ -62,7 +64,7 @@ pub(super) fn apply(
             (left.wrapping_mul(right >> width.spare_bits()), flags.v)
         }
         Operator::Div => {
-            let quotient = left.checked_div(right).map_or(left, |plain| align(plain, width));
+            let quotient = NonZeroU32::new(right).map_or(left, |by| align(divide(left, by), width));
             (flags.c, flags.z) = (right == 0, quotient == 0);
             return quotient;
         }
@@ -96,4 +98,45 @@ const fn add(left: u32, right: u32) -> (u32, bool) {
 const fn subtract(left: u32, right: u32) -> (u32, bool) {
     let (difference, overflow) = (left as i32).overflowing_sub(right as i32);
     (difference as u32, overflow)
+}
+
+#[inline(always)]
+fn divide(dividend: u32, divisor: NonZeroU32) -> u32 {
+    // ARMv6-M has no divide instruction, and the compiler's routine is ten times the size of ours.
+    if cfg!(all(target_arch = "arm", not(target_has_atomic = "8"))) {
+        long_division(dividend, divisor)
+    } else {
+        dividend / divisor
+    }
+}
+
+#[inline(never)]
+fn long_division(mut dividend: u32, divisor: NonZeroU32) -> u32 {
+    let (mut part, mut bit, mut quotient) = (divisor.get(), 1_u32, 0);
+    while part <= dividend >> 1 {
+        (part, bit) = (part << 1, bit << 1);
+    }
+    while bit != 0 {
+        if let Some(rest) = dividend.checked_sub(part) {
+            (dividend, quotient) = (rest, quotient | bit);
+        }
+        (part, bit) = (part >> 1, bit >> 1);
+    }
+    quotient
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_division_divides() {
+        let around = |bits| [(1 << bits) - 1, 1 << bits, (1 << bits) + 1, 0xDEAD_BEEF >> bits];
+        let values = || (0..32).flat_map(around).chain([u32::MAX]);
+        for dividend in values() {
+            for divisor in values().filter_map(NonZeroU32::new) {
+                assert_eq!(long_division(dividend, divisor), dividend / divisor);
+            }
+        }
+    }
 }

@@ -15,12 +15,12 @@ const CATCH_UP_US: u64 = 50_000;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pace {
     due_us: u64,
-    /// Whether some process has been ready to run ever since the last instruction.
-    is_busy: bool,
+    /// Whether there has been a time since the last instruction when no process could run.
+    has_idled: bool,
 }
 
 impl Pace {
-    pub(super) const IDLE: Self = Pace { due_us: 0, is_busy: false };
+    pub(super) const IDLE: Self = Pace { due_us: 0, has_idled: true };
 }
 
 impl<F: Flash, C: Caching> Vm<F, C> {
@@ -37,7 +37,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             let now_us = board.parts().1.now_us();
             let status = self.run(board, 0)?;
             if status != Status::BudgetSpent {
-                self.pace.is_busy = false;
+                self.pace.has_idled = true;
                 return Ok(status);
             } else if now_us < self.pace.due_us {
                 return Ok(Status::Sleeping { until_us: self.pace.due_us });
@@ -53,12 +53,12 @@ impl<F: Flash, C: Caching> Vm<F, C> {
 
     /// Sets when the next instruction is due, after one that began at `now_us`.
     fn charge(&mut self, now_us: u64, cycles: u32) {
-        let Pace { due_us, is_busy } = self.pace;
-        let catches_up = is_busy && now_us.wrapping_sub(due_us) <= CATCH_UP_US;
+        let Pace { due_us, has_idled } = self.pace;
+        let catches_up = !has_idled && now_us.wrapping_sub(due_us) <= CATCH_UP_US;
         let start_us = if catches_up { due_us } else { now_us };
         let slots = u32::from(self.processes.slots_to_next());
         let rounds = (u32::from(self.processes.current.number()) + slots) / 4;
         let cost_us = cycles * CYCLE_US + (slots - 1) * IDLE_SLOT_US + rounds * ROUND_US;
-        self.pace = Pace { due_us: start_us.saturating_add(cost_us.into()), is_busy: true };
+        self.pace = Pace { due_us: start_us.saturating_add(cost_us.into()), has_idled: false };
     }
 }

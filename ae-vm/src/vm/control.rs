@@ -10,8 +10,12 @@ use crate::instruction::{Buffer, Instruction, Opcode, Width, code};
 /// A 256th of a second is 15625 quarters of a microsecond.
 const QUARTER_US_A_TICK: u32 = 15_625;
 
+/// What a `WRCMD` sends and receives.
+#[repr(align(4))] // So that it shares the routine that clears RAM.
+struct Buffers([[u8; Buffer::MAX_LEN as usize]; 2]);
+
 impl<F: Flash, C: Caching> Vm<F, C> {
-    /// `operand` is the two bytes after the opcode. The `pc` has moved past the instruction.
+    /// All but `WRCMD`. `operand` is the two bytes after the opcode. The `pc` has moved on.
     #[inline(never)]
     pub(super) fn control<H: Hardware>(
         &mut self,
@@ -72,20 +76,23 @@ impl<F: Flash, C: Caching> Vm<F, C> {
                 }
                 bus.reschedule();
             }
-            code::WRCMD => return self.command(bus),
             _ => return Err(Trap::InvalidOpcode),
         }
         Ok(())
     }
 
+    /// `WRCMD`.
     #[inline(never)] // Its buffers are on the native stack only while it runs.
-    fn command<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) -> Result<(), Trap> {
+    pub(super) fn command<H: Hardware>(
+        &mut self,
+        bus: &mut Bus<'_, H, F::Error>,
+    ) -> Result<(), Trap> {
         let mut bytes = [0; Instruction::MAX_SIZE];
         read_flash(self.flash.bytes(), self.processes.last_pc, &mut bytes);
         let [_, command, write @ .., _, _, _] = &bytes;
         let [_, _, _, _, _, read @ ..] = &bytes;
 
-        let [sent, reply] = &mut [[0; Buffer::MAX_LEN as usize]; 2];
+        let Buffers([sent, reply]) = &mut Buffers([[0; _]; 2]);
         let sent =
             sent.get_mut(..(write[0] & !code::INDIRECT).into()).ok_or(Trap::InvalidOpcode)?;
         let reply =

@@ -11,17 +11,17 @@ pub(super) const CALL_FRAME_SIZE: u8 = 3;
 
 /// The registers of one process.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(4))] // So that a small core switches processes a word at a time.
+#[repr(C, align(4))] // So that a small core switches processes a word at a time.
 pub(super) struct Context {
     pub(super) pc: u16,
-    pub(super) frame: Frame,
     pub(super) flags: Unpacked,
     pub(super) may_write_flash: bool,
+    pub(super) frame: Frame,
 }
 
 impl Context {
     pub(super) const fn new(process: ProcessId, pc: u16) -> Self {
-        Context { pc, frame: Frame::empty(process), flags: Unpacked::CLEAR, may_write_flash: false }
+        Context { pc, flags: Unpacked::CLEAR, may_write_flash: false, frame: Frame::empty(process) }
     }
 }
 

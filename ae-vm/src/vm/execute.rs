@@ -54,6 +54,9 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         let Some(width) = opcode.width() else {
             let Some(condition) = opcode.condition() else {
                 cpu.context.pc = pc.wrapping_add(opcode.size(0));
+                if opcode.0 == code::WRCMD {
+                    return self.command(bus);
+                }
                 return self.control(bus, opcode, word(bytes[1], bytes[2]));
             };
             let distance = if cpu.context.flags.satisfy(condition) { bytes[1] as i8 } else { 2 };

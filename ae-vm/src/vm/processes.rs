@@ -7,20 +7,20 @@ use crate::fault::Trap;
 
 /// The CPU, and the processes that share it. A set of processes has a [bit](ProcessId::bit) each.
 #[derive(Clone, Debug)]
-#[repr(C)] // What every instruction touches comes first.
+#[repr(C)] // What every instruction touches comes first, and what starts at 0 is cleared at once.
 pub(super) struct Processes {
-    /// Whose context is in the CPU.
-    pub(super) current: ProcessId,
+    /// The address of the instruction that began last.
+    pub(super) last_pc: u16,
     started: u8,
     suspended: u8,
     waiting: u8,
-    /// The address of the instruction that began last.
-    pub(super) last_pc: u16,
+    /// Whose context is in the CPU.
+    pub(super) current: ProcessId,
     pub(super) cpu: Cpu,
-    /// The current process's entry is stale.
-    saved: [Context; 4],
     wake_us: [u64; 4],
     faults: [Option<Trap>; 4],
+    /// The current process's entry is stale.
+    saved: [Context; 4],
 }
 
 impl Processes {
@@ -34,16 +34,16 @@ impl Processes {
             Context::new(ProcessId::P3, 0),
         ];
         Processes {
-            // So that the first turn is that of process 0.
-            current: ProcessId::P3,
+            last_pc: 0,
             started: autoexec as u8,
             suspended: 0,
             waiting: 0,
-            last_pc: 0,
+            // So that the first turn is that of process 0.
+            current: ProcessId::P3,
             cpu: Cpu { context: saved[3], ram: Ram::ZERO },
-            saved,
             wake_us: [0; 4],
             faults: [None; 4],
+            saved,
         }
     }
 

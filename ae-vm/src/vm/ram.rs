@@ -139,9 +139,9 @@ fn fits(position: u16, len: usize, size: u8) -> bool {
     usize::from(position).wrapping_add(len) <= size.into()
 }
 
-/// Three spare bytes at the end give a value of any width the same bounds check.
+/// Spare bytes at the end give a value of any width the same bounds check.
 #[derive(Clone, Debug)]
-pub(super) struct Ram([u8; RAM_SIZE + 3]);
+pub(super) struct Ram([u8; RAM_SIZE + 4]);
 
 impl Ram {
     pub(super) const ZERO: Self = Ram([0; _]);
