@@ -8,6 +8,8 @@ pub(super) const INCLUDE_DEPTH: usize = 32;
 pub(super) const INCLUDES: usize = 1000;
 /// Operators and brackets around an operand. This bounds every recursion over an expression.
 pub(super) const EXPRESSION_DEPTH: u16 = 256;
+/// Instructions, labels and values made from the source, counting those that are then left out.
+pub(super) const ITEMS: usize = 250_000;
 /// Characters in a name.
 pub(super) const NAME_LENGTH: usize = 255;
 /// Messages kept from one build.

@@ -60,6 +60,13 @@ fn source_and_includes_are_bounded() {
 }
 
 #[test]
+fn generated_code_is_bounded() {
+    let line = format!("l = {}b\n", "b+".repeat(250));
+    let errors = errors(&format!("GLOBAL b AS SHORT, l AS LONG\n{}", line.repeat(210)));
+    assert_eq!(errors[0].message(), "the source makes more than 250000 instructions");
+}
+
+#[test]
 fn long_tokens_cost_no_stack() {
     let long = "é".repeat(200_000);
     assert_eq!(build(&format!("NOP{}' {long}", "\u{A0}".repeat(50_000))).size(), 1);

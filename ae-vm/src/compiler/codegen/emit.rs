@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::Generator;
 use crate::compiler::item::{self, Field, Item, Op};
+use crate::compiler::limits;
 use crate::compiler::meaning::{Label, Term};
 use crate::instruction::{Condition, Instruction, Operator, Place, Source, Width};
 
@@ -58,7 +59,11 @@ impl Generator<'_, '_> {
 
     pub(super) fn add(&mut self, op: Op, is_fixed: bool) {
         let span = self.span;
-        self.items().push(Item { op, span, is_fixed });
+        self.item_count += 1;
+        // Past the limit the build fails, even if one statement is still making more.
+        if self.item_count <= limits::ITEMS {
+            self.items().push(Item { op, span, is_fixed });
+        }
     }
 
     pub(super) fn code(&mut self, instruction: Instruction) {

@@ -19,6 +19,7 @@ use self::block::Blocks;
 use self::helper::Helper;
 use super::diagnostic::{Checked, error};
 use super::item::{Field, Object, Op, Role, Unit};
+use super::limits;
 use super::meaning::{Declared, Label, Meaning, Names, Scope, Term};
 use super::memory::FLASH_SIZE;
 use super::source::Span;
@@ -37,6 +38,7 @@ struct Generator<'a, 'n> {
     top_level_is_basic: bool,
     sub_count: usize,
     label_count: usize,
+    item_count: usize,
     blocks: Blocks,
     helpers: BTreeMap<Helper, (Label, Span)>,
     /// The statement at hand.
@@ -59,6 +61,7 @@ pub(super) fn generate(
         top_level_is_basic: false,
         sub_count: 0,
         label_count: 0,
+        item_count: 0,
         blocks: Blocks::default(),
         helpers: BTreeMap::new(),
         span: Span::default(),
@@ -68,6 +71,12 @@ pub(super) fn generate(
         (generator.span, generator.keeps_eof) = (statement.span, false);
         let generated = generator.statement(&statement.kind);
         generator.names.report.check(generated);
+        if generator.item_count > limits::ITEMS {
+            let message = format!("the source makes more than {} instructions", limits::ITEMS);
+            let help = "flash holds only 4096 bytes: shorten the program";
+            generator.names.report.add(error(statement.span, message, help));
+            return Object::default();
+        }
     }
     generator.finish()
 }
