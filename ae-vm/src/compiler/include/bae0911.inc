@@ -6,12 +6,6 @@
 #define _LCD_CLOSE 0
 #define _LCD_FOUR_LINES 1
 
-' Commands of WRCMD.
-#define lcd_write 1
-#define serial_read 6
-#define serial_write 7
-#define i2c_transfer 8
-
 ' The user registers by their BAE0910 file names.
 #define usera user_bytes[0]
 #define userb user_bytes[1]

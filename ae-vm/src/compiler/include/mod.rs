@@ -19,7 +19,11 @@ pub(super) fn built_in(path: &str) -> Option<SourceFile> {
 fn text(index: usize) -> String {
     match index {
         0 => {
-            registers::ALL.iter().map(declaration).collect::<String>() + include_str!("bae0911.inc")
+            let commands =
+                registers::COMMANDS.iter().map(|(name, it)| format!("#define {name} {it}\n"));
+            let generated: String =
+                registers::ALL.iter().map(declaration).chain(commands).collect();
+            generated + include_str!("bae0911.inc")
         }
         1 => include_str!("bae0910.inc").into(),
         _ => include_str!("bae0911-subs.inc").into(),
