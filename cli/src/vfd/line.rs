@@ -7,13 +7,13 @@ use std::time::Duration;
 use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
 
 use crate::common::input::Stdin;
-use crate::common::output::Stdout;
 use crate::common::pty::Pty;
 
 pub(super) enum SerialLine {
     /// Replies are `held` until the live view has made way for them.
     Standard {
         stdin: Stdin,
+        is_live: bool,
         held: Vec<u8>,
     },
     Pty {
@@ -24,7 +24,8 @@ pub(super) enum SerialLine {
 
 impl SerialLine {
     pub(super) fn standard(is_realtime: bool) -> Self {
-        Self::Standard { stdin: Stdin::new(is_realtime), held: Vec::new() }
+        let is_live = is_realtime || Stdin::is_terminal();
+        Self::Standard { stdin: Stdin::new(is_realtime), is_live, held: Vec::new() }
     }
 
     pub(super) fn over(pty: Pty) -> Self {
@@ -58,16 +59,12 @@ impl ErrorType for SerialLine {
 }
 
 impl ReadReady for SerialLine {
+    /// In virtual time piped input is there from the start. So while a pipe has neither a byte nor
+    /// its end, this fails with `WouldBlock`, which pauses the module without its time moving.
     fn read_ready(&mut self) -> io::Result<bool> {
-        match self {
-            // Piped input is waited for, and its sender may be waiting for these replies.
-            Self::Standard { stdin, held } if !held.is_empty() && !Stdout::is_terminal() => {
-                io::Write::write_all(&mut Stdout, &std::mem::take(held))?;
-                stdin.read_ready()
-            }
-            Self::Standard { stdin, .. } => stdin.read_ready(),
-            Self::Pty { .. } => self.wait(Duration::ZERO),
-        }
+        let is_ready = self.wait(Duration::ZERO)?;
+        let is_late = matches!(self, Self::Standard { is_live: false, .. }) && !self.has_ended();
+        if !is_ready && is_late { Err(io::ErrorKind::WouldBlock.into()) } else { Ok(is_ready) }
     }
 }
 

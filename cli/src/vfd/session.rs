@@ -1,9 +1,9 @@
 //! A simulated module and all that watches it, as the run driver sees them.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use hal_adapters::clock::VirtualClock;
 use hal_adapters::vfd::SimulatedPorts;
 use vfd_macro::hal::{Absent, HardwareError};
@@ -94,7 +94,7 @@ impl Session {
     }
 
     /// Passes on the replies and warnings so far.
-    fn print(&mut self) -> std::io::Result<()> {
+    fn print(&mut self) -> io::Result<()> {
         let replies = self.board.serial.take_output();
         if !self.transcript.warnings.is_empty() || !replies.is_empty() && Stdout::is_terminal() {
             self.watchers.make_way();
@@ -115,14 +115,16 @@ impl Machine for Session {
         if self.watchers.is_recording() {
             budget = budget.min(FRAME_US as u32 / 2);
         }
-        let progress = match self.module.run_observed(&mut self.board, &mut self.transcript, budget)
-        {
+        let result = self.module.run_observed(&mut self.board, &mut self.transcript, budget);
+        let progress = match result {
             Ok(status) => {
                 self.status = status;
                 self.progress()
             }
             Err(Fault { kind: FaultKind::Hardware(HardwareError::Serial(error)), .. }) => {
-                bail!(error)
+                ensure!(error.kind() == io::ErrorKind::WouldBlock, error);
+                self.status = Status::Blocked(Wait::Receive);
+                Progress::Blocked
             }
             Err(fault) => self.program_error(&fault),
         };
@@ -167,12 +169,13 @@ impl Machine for Session {
         self.look()?;
         self.transcript.flush()?;
         let line = &self.board.serial;
-        let listens = self.status == Status::Blocked(Wait::Receive)
+        let is_starved = self.status == Status::Blocked(Wait::Receive);
+        let listens = is_starved
             || matches!(self.module.activity(), Activity::Macro | Activity::BetweenPasses);
         if !listens || line.has_ended() {
             std::thread::sleep(patience);
             Ok(false)
-        } else if line.wait(Duration::ZERO)? {
+        } else if !is_starved && line.wait(Duration::ZERO)? {
             std::thread::sleep(patience.min(BREATH));
             Ok(true)
         } else {

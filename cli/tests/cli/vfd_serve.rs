@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use crate::support::Bench;
+use crate::support::{Bench, Done};
 
 /// The first byte of the top line of `s.pbm`.
 fn corner(bench: &Bench) -> u8 {
@@ -55,6 +55,19 @@ fn a_host_on_a_pipe_gets_each_reply_before_it_sends_more() {
     let mut reply = [0; 6];
     server.stdout.as_mut().unwrap().read_exact(&mut reply).unwrap();
     assert_eq!((&reply, server.wait().unwrap().code()), (b"(e@256", Some(0)));
+}
+
+#[test]
+fn a_slow_pipe_gives_the_same_run_as_a_fast_one() {
+    let bench = Bench::new();
+    // Sends `!`, then how many bytes are waiting.
+    let stream = defining(b"L#@=!\0LR@=%BK", 0x80);
+    let mut server = bench.command("vfd serve --report r").spawn().unwrap();
+    server.stdin.as_mut().unwrap().write_all(&stream).unwrap();
+    server.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    server.stdin.as_mut().unwrap().write_all(b"abc").unwrap();
+    assert_eq!(Done::from(server).exits(0).stdout, [3]);
+    assert_eq!(bench.json("r")["time_us"], 3);
 }
 
 #[test]
