@@ -20,7 +20,7 @@ check_demo() {
 talk_to_demo() {
     scratch=$(mktemp -d)
     mkfifo "$scratch/commands"
-    demo/qemu "$DEMO_IMAGE" <"$scratch/commands" &>"$scratch/log" &
+    EEPROM=$scratch/eeprom demo/qemu "$DEMO_IMAGE" <"$scratch/commands" &>"$scratch/log" &
     qemu=$!
     trap 'kill $qemu; rm -r "$scratch"' EXIT
     exec {commands}>"$scratch/commands"
