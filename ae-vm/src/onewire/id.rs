@@ -42,11 +42,13 @@ impl FromStr for Id {
 
     fn from_str(text: &str) -> Result<Self, ParseIdError> {
         let (family, digits) = text.split_at_checked(3).ok_or(ParseIdError)?;
-        let is_hex = digits.len() == 12 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-        if !(is_hex && family.eq_ignore_ascii_case("FC.")) {
+        if digits.len() != 12 || !family.eq_ignore_ascii_case("FC.") {
             return Err(ParseIdError);
         }
-        let number = u64::from_str_radix(digits, 16).map_err(|_| ParseIdError)?;
+        // `from_str_radix` would take a sign, and link a panic.
+        let append =
+            |number: u64, digit| Some(number << 4 | u64::from(char::from(digit).to_digit(16)?));
+        let number = digits.bytes().try_fold(0, append).ok_or(ParseIdError)?;
         let [_, _, serial @ ..] = number.to_be_bytes();
         Ok(Id::new(serial))
     }

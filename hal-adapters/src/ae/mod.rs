@@ -37,6 +37,7 @@ mod file;
 mod peripherals;
 mod pins;
 mod pwm;
+mod queue;
 #[cfg(feature = "sim")]
 pub mod sim;
 mod state;

@@ -93,7 +93,7 @@ impl State {
     pub(super) fn observe_time(&mut self, now_us: u64) {
         if let Some(late_us) = now_us.checked_sub(self.next_second_us) {
             let seconds = late_us / SECOND_US + 1;
-            self.next_second_us = (now_us - late_us % SECOND_US).saturating_add(SECOND_US);
+            self.next_second_us = now_us.saturating_add(SECOND_US - late_us % SECOND_US);
             self.file.set(&RTCH, 0, self.file.get(&RTCH, 0).wrapping_add(seconds as u32));
             let seconds = seconds.try_into().unwrap_or(u8::MAX);
             self.uncounted_seconds = self.uncounted_seconds.saturating_add(seconds);

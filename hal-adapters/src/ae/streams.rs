@@ -5,12 +5,8 @@ use core::convert::Infallible;
 use ae_vm::hal::Absent;
 use embedded_hal::i2c::{Error as _, ErrorKind, I2c};
 use embedded_io::{Read, ReadReady, Write, WriteReady};
-use heapless::Deque;
 
-/// As much as one `WRCMD` moves.
-const QUEUE_LEN: usize = 32;
-
-type Queue = Deque<u8, QUEUE_LEN>;
+use super::queue::Queue;
 
 /// What stands behind flow I/O and `WRCMD`: a [`Serial`], an [`Lcd`], an [`I2cBus`] or [`Absent`].
 pub trait Stream: sealed::Transfer<Failure = <Self as Stream>::Error> {
@@ -63,7 +59,7 @@ pub struct Serial<S> {
 
 impl<S> Serial<S> {
     pub(super) const fn new(port: S) -> Self {
-        Serial { port, outgoing: Queue::new(), incoming: Queue::new() }
+        Serial { port, outgoing: Queue::EMPTY, incoming: Queue::EMPTY }
     }
 }
 
@@ -76,16 +72,16 @@ impl<S: Read + ReadReady + Write + WriteReady> sealed::Transfer for Serial<S> {
         }
         while self.incoming.len() < read.len() {
             let mut byte = [0];
-            if self.incoming.is_full()
+            if self.incoming.room() == 0
                 || !self.port.read_ready()?
                 || self.port.read(&mut byte)? == 0
-                || self.incoming.push_back(byte[0]).is_err()
             {
                 return Ok(false);
             }
+            self.incoming.push(&byte);
         }
         for byte in read {
-            *byte = self.incoming.pop_front().unwrap_or(0);
+            *byte = self.incoming.pop().unwrap_or(0);
         }
         Ok(true)
     }
@@ -95,7 +91,7 @@ impl<S: Read + ReadReady + Write + WriteReady> sealed::Transfer for Serial<S> {
     }
 
     fn clear(&mut self) {
-        (self.outgoing, self.incoming) = (Queue::new(), Queue::new());
+        (self.outgoing, self.incoming) = (Queue::EMPTY, Queue::EMPTY);
     }
 }
 
@@ -109,7 +105,7 @@ pub struct Lcd<W> {
 
 impl<W> Lcd<W> {
     pub(super) const fn new(writer: W) -> Self {
-        Lcd { writer, outgoing: Queue::new() }
+        Lcd { writer, outgoing: Queue::EMPTY }
     }
 }
 
@@ -125,7 +121,7 @@ impl<W: Write + WriteReady> sealed::Transfer for Lcd<W> {
     }
 
     fn clear(&mut self) {
-        self.outgoing = Queue::new();
+        self.outgoing = Queue::EMPTY;
     }
 }
 
@@ -178,19 +174,18 @@ fn send<W: Write + WriteReady>(
     bytes: &[u8],
 ) -> Result<bool, W::Error> {
     drain(writer, queue)?;
-    let is_queued = bytes.len() <= QUEUE_LEN.saturating_sub(queue.len())
-        && bytes.iter().all(|&byte| queue.push_back(byte).is_ok());
+    let is_queued = queue.push(bytes);
     drain(writer, queue)?;
     Ok(is_queued)
 }
 
 fn drain<W: Write + WriteReady>(writer: &mut W, queue: &mut Queue) -> Result<(), W::Error> {
     // A writer that is ready promises room for one byte only.
-    while let Some(&byte) = queue.front()
+    while let Some(byte) = queue.front()
         && writer.write_ready()?
         && writer.write(&[byte])? != 0
     {
-        queue.pop_front();
+        queue.pop();
     }
     Ok(())
 }

@@ -1,0 +1,58 @@
+/// As much as one `WRCMD` moves. It divides 256, so the counts below may wrap.
+const CAPACITY: u8 = 32;
+
+/// A FIFO of bytes. Unlike `heapless::Deque`, it links no panic when overflow checks are on.
+#[derive(Clone, Debug)]
+pub(super) struct Queue {
+    bytes: [u8; CAPACITY as usize],
+    pushed: u8,
+    popped: u8,
+}
+
+impl Queue {
+    pub(super) const EMPTY: Self = Queue { bytes: [0; _], pushed: 0, popped: 0 };
+
+    pub(super) fn len(&self) -> usize {
+        self.pushed.wrapping_sub(self.popped).into()
+    }
+
+    pub(super) fn room(&self) -> usize {
+        usize::from(CAPACITY).saturating_sub(self.len())
+    }
+
+    /// Adds all of `bytes`, or none.
+    pub(super) fn push(&mut self, bytes: &[u8]) -> bool {
+        if bytes.len() > self.room() {
+            return false;
+        }
+        for &byte in bytes {
+            if let Some(slot) = self.bytes.get_mut(usize::from(self.pushed % CAPACITY)) {
+                (*slot, self.pushed) = (byte, self.pushed.wrapping_add(1));
+            }
+        }
+        true
+    }
+
+    pub(super) fn front(&self) -> Option<u8> {
+        self.bytes.get(usize::from(self.popped % CAPACITY)).copied().filter(|_| self.len() != 0)
+    }
+
+    pub(super) fn pop(&mut self) -> Option<u8> {
+        self.front().inspect(|_| self.popped = self.popped.wrapping_add(1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_keeps_its_order_across_wraps() {
+        let mut queue = Queue::EMPTY;
+        for round in 0..30 {
+            let bytes: [u8; 31] = core::array::from_fn(|index| round + index as u8);
+            assert!(queue.push(&bytes) && !queue.push(&[0, 0]));
+            assert!(core::iter::from_fn(|| queue.pop()).eq(bytes));
+        }
+    }
+}
