@@ -47,7 +47,7 @@ impl Args {
         self.chip.vcd.iter().try_for_each(|vcd| files::ensure_distinct(&self.file, vcd))?;
 
         let clock = self.run.clock();
-        let run = Run { is_endless: true };
+        let run = Run { is_endless: !self.run.has_limit() };
         let mut bench = Bench::new(run, &program.flash, program.compiled, &self.chip, &clock)?;
         if let Some(address) = start {
             bench.chip.vm.start(ProcessId::P0, address);

@@ -127,6 +127,8 @@ fn polling_after_the_end_of_input_is_waiting() {
     let bench = Bench::with_examples("ae");
     let done = bench.pipe("ae run echo.bas --report r", "hi").exits(4).says("stdin has ended");
     assert_eq!((done.text().as_str(), &bench.json("r")["status"]), ("HI", &json!("waiting")));
+    bench.pipe("ae run echo.bas --report r --max-time 2s", "hi").exits(4);
+    assert_eq!(bench.json("r")["status"], "limit");
 }
 
 #[test]
