@@ -9,7 +9,7 @@ use scp::Node;
 use scp::client::Space;
 use scp::command::{Bank, Value};
 
-use super::port::{Client, Error, PortFlags, Remote};
+use super::port::{self, Client, Error, PortFlags, Remote};
 use super::values::{self, Hex};
 use super::{debug, transfer};
 use crate::common::exit::Exit;
@@ -226,7 +226,7 @@ pub(super) fn with_bus<T>(
     output::note("note: the program has the I2C bus, so it is stopped meanwhile");
     let result = client.stop().map_err(no_eeprom).and_then(|()| action(client));
     // The program goes on even after Ctrl-C.
-    client.port_mut().is_interruptible = false;
+    port::ignore_ctrl_c();
     let started = client.start();
     result.and_then(|value| Ok(started.map(|()| value)?))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
@@ -19,6 +20,8 @@ const WRITE_TIMEOUT: Duration = Duration::from_secs(5);
 const EXCHANGE_BITS: u32 = 400;
 /// What USB adapters and the system add.
 const LATENCY_US: u32 = 100_000;
+
+static IGNORES_CTRL_C: AtomicBool = AtomicBool::new(false);
 
 pub(super) type Client = scp::Client<Port, Waited>;
 pub(super) type Remote<'a> = hal_adapters::monitor::Remote<'a, Port, Waited>;
@@ -58,7 +61,7 @@ impl PortFlags {
             .and_then(|serial| serial.clear(ClearBuffer::Input).map(|()| serial))
             .with_context(|| format!("cannot open the serial port {name}"))?;
         interrupt::catch();
-        let port = Port { serial, received: VecDeque::new(), is_interruptible: true };
+        let port = Port { serial, received: VecDeque::new() };
         let mut client = Client::new(port, Waited);
         client.set_node(node);
         client.set_timeout_us(match self.timeout {
@@ -79,11 +82,14 @@ impl PortFlags {
     }
 }
 
+/// Until this is called, Ctrl-C fails whatever the client is doing.
+pub(super) fn ignore_ctrl_c() {
+    IGNORES_CTRL_C.store(true, Ordering::Relaxed);
+}
+
 pub(super) struct Port {
     serial: Box<dyn SerialPort>,
     received: VecDeque<u8>,
-    /// Whether Ctrl-C fails whatever the client is doing.
-    pub(super) is_interruptible: bool,
 }
 
 /// A delay that is already over: the port has waited, and unlike a sleep it wakes for a byte.
@@ -99,7 +105,7 @@ impl embedded_io::ErrorType for Port {
 
 impl embedded_io::ReadReady for Port {
     fn read_ready(&mut self) -> io::Result<bool> {
-        if self.is_interruptible && interrupt::requested() {
+        if interrupt::requested() && !IGNORES_CTRL_C.load(Ordering::Relaxed) {
             return Err(ErrorKind::Interrupted.into());
         }
         if self.received.is_empty() {

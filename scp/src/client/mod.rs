@@ -83,11 +83,6 @@ impl<S, D> Client<S, D> {
         self.confirms_reads = confirms;
     }
 
-    /// The port, to change its settings.
-    pub const fn port_mut(&mut self) -> &mut S {
-        &mut self.line.port
-    }
-
     /// Gives the port and the delay back.
     pub fn release(self) -> (S, D) {
         (self.line.port, self.line.delay)

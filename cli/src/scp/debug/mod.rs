@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use hal_adapters::monitor::EngineKind;
 
-use super::port::{Error, Remote};
+use super::port::{self, Error, Remote};
 use super::program::{self, Program};
 use super::{transfer, values};
 use crate::ae::source::Search;
@@ -42,7 +42,7 @@ impl Args {
         transfer::upload_to_monitor(monitor, engine, program.bytes())?;
 
         // From here on Ctrl-C stops the program, which takes the line.
-        monitor.client.port_mut().is_interruptible = false;
+        port::ignore_ctrl_c();
         let mut session = Session::new(monitor, program);
         session.obey(Request::Where)?;
         let exit = converse(&mut session)?;
