@@ -10,6 +10,7 @@ extern crate alloc;
 pub mod command;
 #[cfg(feature = "compiler")]
 pub mod compiler;
+mod division;
 mod fault;
 pub mod hal;
 pub mod instruction;

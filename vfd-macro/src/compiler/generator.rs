@@ -139,8 +139,7 @@ impl<'a, 's> Generator<'_, 'a, 's> {
 
     fn area(&mut self, expr: &Expr<'s>) -> Option<Area> {
         let name = if let Term::Name(name) = expr.term { name } else { "" };
-        let mut areas = (0..=u8::MAX).filter_map(Area::from_code);
-        areas.find(|area| area.name().eq_ignore_ascii_case(name)).or_else(|| {
+        Area::ALL.into_iter().find(|area| area.name().eq_ignore_ascii_case(name)).or_else(|| {
             let help = "there are macro, display, ram, from, ram_image, from_image and switches";
             self.error_at(expr, "unknown memory area", help)
         })

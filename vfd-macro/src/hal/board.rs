@@ -1,12 +1,16 @@
-use heapless::Deque;
-
+use super::ring::Ring;
 use super::{Absent, Port};
 
 /// The hardware that a macro runs on. Name the parts you have; the rest are [`Absent`].
 ///
 /// A part may be owned or borrowed with `&mut`. `N` is the size of the receive buffer.
 #[derive(Clone, Debug)]
+// Small fields first, where Thumb reaches them with one instruction.
+#[repr(C)]
 pub struct Board<C = Absent, D = Absent, S = Absent, P = Absent, M = Absent, const N: usize = 1> {
+    pub(super) setup: Setup,
+    /// The bytes that the macro has counted or peeked at, but not read.
+    pub(super) received: Ring<N>,
     /// The [`Clock`](super::Clock) behind `WAIT` and the timer.
     pub clock: C,
     /// The command processor, which takes what is printed: [`Write`](embedded_io::Write) and
@@ -19,9 +23,6 @@ pub struct Board<C = Absent, D = Absent, S = Absent, P = Absent, M = Absent, con
     pub ports: P,
     /// The [`Memory`](super::Memory) areas.
     pub memory: M,
-    pub(super) setup: Setup,
-    /// The bytes that the macro has counted or peeked at, but not read.
-    pub(super) received: Deque<u8, N>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,11 +41,8 @@ pub(super) struct PortState {
 impl Setup {
     #[inline]
     pub(super) const fn port(&mut self, port: Port) -> &mut PortState {
-        let [zero, one] = &mut self.ports;
-        match port {
-            Port::Zero => zero,
-            Port::One => one,
-        }
+        #[expect(clippy::indexing_slicing, reason = "there are two ports")]
+        &mut self.ports[port as usize]
     }
 }
 
@@ -60,7 +58,7 @@ impl Board {
             ports: Absent,
             memory: Absent,
             setup: Setup { timing_unit_us: 14_000, dip_switches: 0xFF, ports },
-            received: Deque::new(),
+            received: Ring::EMPTY,
         }
     }
 }
@@ -75,7 +73,7 @@ impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
     /// Empties the receive buffer and clears the port latches, as at power-on. The pins follow at
     /// the next write.
     pub fn reset(&mut self) {
-        self.received.clear();
+        self.received.len = 0;
         self.setup.ports.iter_mut().for_each(|port| port.latch = 0);
     }
 
@@ -94,13 +92,13 @@ impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
     /// Fits a serial line, with a receive buffer of 256 bytes.
     pub fn with_serial<New>(self, serial: New) -> Board<C, D, New, P, M, 256> {
         let Board { clock, commands, ports, memory, setup, .. } = self;
-        Board { clock, commands, serial, ports, memory, setup, received: Deque::new() }
+        Board { clock, commands, serial, ports, memory, setup, received: Ring::EMPTY }
     }
 
-    /// Gives the serial line an empty receive buffer of `LEN` bytes, which is at least 1.
+    /// Gives the serial line an empty receive buffer of `LEN` bytes.
     pub fn with_receive_buffer<const LEN: usize>(self) -> Board<C, D, S, P, M, LEN> {
         let Board { clock, commands, serial, ports, memory, setup, .. } = self;
-        Board { clock, commands, serial, ports, memory, setup, received: Deque::new() }
+        Board { clock, commands, serial, ports, memory, setup, received: Ring::EMPTY }
     }
 
     /// Fits [`Ports`](super::Ports). Every bit is an input until [`with_outputs`](Self::with_outputs).
@@ -130,10 +128,11 @@ impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
         self
     }
 
-    /// Sets the tick of `WAIT` and the timer, by default 14,000. A display module uses its model's.
+    /// Sets the tick of `WAIT` and the timer, from 1 to 32,767 and by default 14,000. A display
+    /// module uses its model's.
     #[must_use]
     pub const fn with_timing_unit_us(mut self, unit_us: core::num::NonZeroU16) -> Self {
-        self.setup.timing_unit_us = unit_us.get();
+        self.setup.timing_unit_us = if unit_us.get() < 0x8000 { unit_us.get() } else { 0x7FFF };
         self
     }
 }

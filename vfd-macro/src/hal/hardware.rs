@@ -40,7 +40,7 @@ pub(super) mod sealed {
 
         fn memory(&mut self) -> &mut impl Memory;
 
-        /// From 1 to 65,535.
+        /// From 1 to 32,767.
         fn timing_unit_us(&self) -> u32;
 
         fn dip_switches(&self) -> u8;
@@ -109,19 +109,19 @@ where
     }
 
     fn receive(&mut self) -> Result<Option<u8>, Self::Failure> {
-        match self.received.pop_front() {
+        match self.received.pop() {
             None => read_byte(&mut self.serial).map_err(HardwareError::Serial),
             byte => Ok(byte),
         }
     }
 
     fn received(&mut self) -> Result<(usize, u8), Self::Failure> {
-        while !self.received.is_full()
+        while self.received.len < N
             && let Some(byte) = read_byte(&mut self.serial).map_err(HardwareError::Serial)?
         {
-            let _ = self.received.push_back(byte);
+            self.received.push(byte);
         }
-        Ok((self.received.len(), self.received.front().copied().unwrap_or(0)))
+        Ok((self.received.len, self.received.front().unwrap_or(0)))
     }
 
     fn transmit(&mut self, byte: u8) -> Result<bool, Self::Failure> {
@@ -138,7 +138,7 @@ where
         let state = self.setup.port(port);
         state.latch = latch;
         let outputs = state.outputs;
-        self.drive_port(port, outputs, latch & port.mask())
+        self.drive_port(port, outputs, latch)
     }
 
     fn drive_port(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Self::Failure> {

@@ -10,6 +10,7 @@ mod code;
 mod hardware;
 mod memory;
 mod ports;
+mod ring;
 
 pub use absent::Absent;
 pub use board::Board;

@@ -1,4 +1,6 @@
-//! The bytes that start an instruction: a family, then a form.
+//! The bytes that start an instruction (a family, then a form), its modes and its variables.
+
+use super::{Condition, Operation};
 
 pub(crate) const LET: u8 = b'L';
 pub(crate) const COMPARE: u8 = b'C';
@@ -25,3 +27,63 @@ pub(super) const SET_WIDTH: [u8; 2] = *b"MD";
 pub(super) const SET_AREA: [u8; 2] = *b"SG";
 pub(super) const READ_DISPLAY: [u8; 2] = *b"vR";
 pub(super) const END: [u8; 2] = *b"BK";
+
+/// The mode bytes. Each is also in a table by their byte, which is smaller and faster than a match.
+const OPERATIONS: [(u8, Operation); 13] = [
+    (b'=', Operation::Assign),
+    (b'+', Operation::Add),
+    (b'-', Operation::Subtract),
+    (b'*', Operation::Multiply),
+    (b'/', Operation::Divide),
+    (b'%', Operation::Remainder),
+    (b'|', Operation::Or),
+    (b'&', Operation::And),
+    (b'^', Operation::Xor),
+    (b'<', Operation::ShiftLeft),
+    (b'>', Operation::ShiftRight),
+    (b'i', Operation::Increment),
+    (b'd', Operation::Decrement),
+];
+const CONDITIONS: [(u8, Condition); 6] = [
+    (b'=', Condition::Equal),
+    (b'!', Condition::NotEqual),
+    (b'<', Condition::Less),
+    (b'>', Condition::Greater),
+    (b'(', Condition::LessOrEqual),
+    (b')', Condition::GreaterOrEqual),
+];
+static OPERATIONS_BY_CODE: [Option<Operation>; 88] = by_code(b'%', &OPERATIONS);
+/// Longer than it need be, or the optimiser turns each look-up into slower tests of bits.
+static CONDITIONS_BY_CODE: [Option<Condition>; 33] = by_code(b'!', &CONDITIONS);
+
+#[expect(clippy::indexing_slicing, reason = "it runs at compile time")]
+const fn by_code<T: Copy, const N: usize>(first: u8, mut modes: &[(u8, T)]) -> [Option<T>; N] {
+    let mut table = [None; N];
+    while let [(code, mode), rest @ ..] = modes {
+        table[(*code - first) as usize] = Some(*mode);
+        modes = rest;
+    }
+    table
+}
+
+impl Operation {
+    #[inline(always)]
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        *OPERATIONS_BY_CODE.get(usize::from(code).wrapping_sub(b'%'.into()))?
+    }
+
+    pub(super) fn code(self) -> u8 {
+        OPERATIONS.iter().find(|mode| mode.1 == self).map_or(0, |mode| mode.0)
+    }
+}
+
+impl Condition {
+    #[inline(always)]
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        *CONDITIONS_BY_CODE.get(usize::from(code).wrapping_sub(b'!'.into()))?
+    }
+
+    pub(super) fn code(self) -> u8 {
+        CONDITIONS.iter().find(|mode| mode.1 == self).map_or(0, |mode| mode.0)
+    }
+}

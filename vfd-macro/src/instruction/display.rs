@@ -130,7 +130,7 @@ impl Display for Operation {
             Self::ShiftRight => ">>=",
             Self::Increment => "++",
             Self::Decrement => "--",
-            _ => return write!(f, "{}=", char::from(*self as u8)),
+            _ => return write!(f, "{}=", char::from(self.code())),
         })
     }
 }

@@ -23,7 +23,7 @@ impl<'a> Instruction<'a> {
             Self::PrintVariables(codes) => print(VARIABLE, codes)
                 .filter(|_| codes.iter().all(|&code| Variable::new(code).is_some())),
             Self::Let { target, operation, source } => {
-                let start = [LET, form(source), target.code(), operation as u8];
+                let start = [LET, form(source), target.code(), operation.code()];
                 match (operation.number_len(width), source) {
                     (0, Operand::Number(1)) => join(&[&start]),
                     (0, _) | (1, Operand::Variable(_)) => None,
@@ -33,7 +33,7 @@ impl<'a> Instruction<'a> {
             Self::Push(variable) => join(&[&code::PUSH, &[variable.code()]]),
             Self::Pop(variable) => join(&[&code::POP, &[variable.code()]]),
             Self::Branch { left, condition, right, offset } => join(&[
-                &[COMPARE, form(right), left.code(), condition as u8],
+                &[COMPARE, form(right), left.code(), condition.code()],
                 &operand(right, width.len())?,
                 &offset.to_le_bytes(),
             ]),
@@ -54,8 +54,8 @@ impl<'a> Instruction<'a> {
             ]),
             Self::EventReturn => join(&[&code::EVENT_RETURN]),
             Self::Wait => join(&[&code::WAIT]),
-            Self::SetWidth(width) => join(&[&code::SET_WIDTH, &[width as u8]]),
-            Self::SetAccess(access) => join(&[&[SET_ACCESS, access as u8]]),
+            Self::SetWidth(width) => join(&[&code::SET_WIDTH, &[width.code()]]),
+            Self::SetAccess(access) => join(&[&[SET_ACCESS, access.code()]]),
             Self::SetArea(area) => join(&[&code::SET_AREA, &[area as u8]]),
             Self::WriteDisplay { address, value } => {
                 join(&[&[WRITE_DISPLAY, form(value), address.code()], &operand(value, 1)?])

@@ -15,10 +15,12 @@ mod display;
 mod encode;
 mod operand;
 mod operator;
+mod raw;
 
 pub use operand::{Access, Area, Operand, Port, Variable, Width};
 pub(crate) use operand::{LETTERS, Place};
 pub use operator::{Condition, Operation};
+pub(crate) use raw::{Opcode, PortSetup, Raw};
 
 /// One instruction. An offset counts from the byte after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,10 +120,4 @@ pub struct Trigger {
     pub data: u16,
     /// The bits that are watched.
     pub mask: u16,
-}
-
-impl Trigger {
-    pub(crate) const fn holds(self, levels: u8) -> bool {
-        (levels & self.mask as u8 == self.data as u8) != self.on_mismatch
-    }
 }

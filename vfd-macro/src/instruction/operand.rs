@@ -1,4 +1,4 @@
-//! Variables, numbers and settings. A discriminant is the byte in the instruction.
+//! Variables, numbers and settings.
 
 /// How many of the variables are plain storage.
 pub(crate) const LETTERS: usize = 26;
@@ -24,10 +24,15 @@ pub(crate) enum Place {
 impl Variable {
     /// The variable with this code: a letter in either case, or one of `0 1 2 * @ % ?`.
     pub const fn new(code: u8) -> Option<Self> {
-        match code {
-            b'?'..=b'Z' | b'a'..=b'z' | b'0'..=b'2' | b'*' | b'%' => Some(Variable(code)),
-            _ => None,
-        }
+        if Self::is_code(code) { Some(Variable(code)) } else { None }
+    }
+
+    #[inline(never)]
+    pub(super) const fn is_code(code: u8) -> bool {
+        /// A bit for each of `% * 0 1 2 ? @`, counted from `%`.
+        const DEVICES: u32 = 0x0C00_3821;
+        let index = (code as u32).wrapping_sub(b'%' as u32);
+        (code | 0x20).is_ascii_lowercase() || DEVICES.unbounded_shr(index) & 1 == 1
     }
 
     /// Its byte in an instruction.
@@ -48,10 +53,9 @@ impl Variable {
             b'A'.. => Place::Letter(self.0.wrapping_sub(b'A')),
             b'@' => Place::Serial,
             b'?' => Place::Timer,
-            b'0' => Place::Port(Port::Zero),
-            b'1' => Place::Port(Port::One),
-            b'2' => Place::DipSwitches,
-            b'*' => Place::Peek,
+            b'2'.. => Place::DipSwitches,
+            b'0'.. => Place::Port(if self.0 & 1 == 0 { Port::Zero } else { Port::One }),
+            b'*'.. => Place::Peek,
             _ => Place::Received,
         }
     }
@@ -74,34 +78,24 @@ pub enum Operand {
 pub enum Width {
     /// As a macro starts.
     #[default]
-    Bits16 = b'0',
+    Bits16 = 0,
     /// After `M D 1`.
-    Bits32 = b'1',
+    Bits32 = 1,
 }
 
 impl Width {
-    pub(super) const fn from_code(code: u8) -> Option<Self> {
-        match code {
-            b'0' => Some(Self::Bits16),
-            b'1' => Some(Self::Bits32),
-            _ => None,
-        }
+    pub(super) const fn code(self) -> u8 {
+        b'0' + self as u8
     }
 
     #[inline(always)]
     pub(crate) const fn len(self) -> usize {
-        match self {
-            Self::Bits16 => 2,
-            Self::Bits32 => 4,
-        }
+        2 << self as usize
     }
 
     #[inline(always)]
     pub(crate) const fn mask(self) -> u32 {
-        match self {
-            Self::Bits16 => 0xFFFF,
-            Self::Bits32 => u32::MAX,
-        }
+        0xFFFF | (self as u32).wrapping_neg()
     }
 }
 
@@ -112,30 +106,25 @@ impl Width {
 pub enum Access {
     /// One byte, as a macro starts.
     #[default]
-    Bits8 = b'1',
+    Bits8 = 0,
     /// Two bytes.
-    Bits16 = b'2',
+    Bits16 = 1,
     /// Four bytes.
-    Bits32 = b'4',
+    Bits32 = 3,
 }
 
 impl Access {
-    pub(super) const fn from_code(code: u8) -> Option<Self> {
-        match code {
-            b'1' => Some(Self::Bits8),
-            b'2' => Some(Self::Bits16),
-            b'4' => Some(Self::Bits32),
-            _ => None,
-        }
+    pub(super) const fn code(self) -> u8 {
+        b'1' + self as u8
     }
 
     #[inline(always)]
     pub(crate) const fn len(self) -> usize {
-        self as usize & 7
+        self as usize + 1
     }
 }
 
-/// The memory that `a` to `z` reach.
+/// The memory that `a` to `z` reach. A discriminant is its byte in the instruction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(u8)]
@@ -158,17 +147,19 @@ pub enum Area {
 }
 
 impl Area {
-    pub(crate) const fn from_code(code: u8) -> Option<Self> {
-        Some(match code {
-            0x00 => Self::Macro,
-            0x20 => Self::Display,
-            0x30 => Self::GeneralRam,
-            0x31 => Self::GeneralFrom,
-            0x40 => Self::RamImage,
-            0x41 => Self::FromImage,
-            0x51 => Self::Switches,
-            _ => return None,
-        })
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Macro,
+        Self::Display,
+        Self::GeneralRam,
+        Self::GeneralFrom,
+        Self::RamImage,
+        Self::FromImage,
+        Self::Switches,
+    ];
+
+    #[inline]
+    pub(super) fn from_code(code: u8) -> Option<Self> {
+        Self::ALL.iter().copied().find(|&area| area as u8 == code)
     }
 
     #[inline(always)]
@@ -190,18 +181,7 @@ pub enum Port {
 impl Port {
     /// The bits that it has.
     pub const fn mask(self) -> u8 {
-        match self {
-            Self::Zero => 0xFF,
-            Self::One => 0x0F,
-        }
-    }
-
-    pub(super) const fn from_code(code: u8) -> Option<Self> {
-        match code {
-            b'0' => Some(Self::Zero),
-            b'1' => Some(Self::One),
-            _ => None,
-        }
+        0xFF >> (4 * self as u8)
     }
 
     pub(super) const fn code(self) -> u8 {

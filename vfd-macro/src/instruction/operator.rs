@@ -1,6 +1,7 @@
-//! Operations and comparisons. A discriminant is the instruction's mode byte.
+//! Operations and comparisons.
 
 use super::Width;
+use crate::division::divide;
 
 /// What [`Instruction::Let`](super::Instruction::Let) does. All arithmetic is unsigned and wraps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,80 +9,62 @@ use super::Width;
 #[repr(u8)]
 pub enum Operation {
     /// Copies, without reading the target.
-    Assign = b'=',
+    Assign,
     /// Adds.
-    Add = b'+',
+    Add,
     /// Subtracts.
-    Subtract = b'-',
+    Subtract,
     /// Multiplies.
-    Multiply = b'*',
+    Multiply,
     /// Divides.
-    Divide = b'/',
+    Divide,
     /// Takes the remainder.
-    Remainder = b'%',
+    Remainder,
     /// Bitwise or.
-    Or = b'|',
+    Or,
     /// Bitwise and.
-    And = b'&',
+    And,
     /// Bitwise exclusive or.
-    Xor = b'^',
+    Xor,
     /// Shifts left by the low five bits of a number.
-    ShiftLeft = b'<',
+    ShiftLeft,
     /// Shifts right by the low five bits of a number.
-    ShiftRight = b'>',
+    ShiftRight,
     /// Adds 1.
-    Increment = b'i',
+    Increment,
     /// Subtracts 1.
-    Decrement = b'd',
+    Decrement,
 }
 
 impl Operation {
-    #[inline(always)]
-    pub(crate) const fn from_code(code: u8) -> Option<Self> {
-        Some(match code {
-            b'=' => Self::Assign,
-            b'+' => Self::Add,
-            b'-' => Self::Subtract,
-            b'*' => Self::Multiply,
-            b'/' => Self::Divide,
-            b'%' => Self::Remainder,
-            b'|' => Self::Or,
-            b'&' => Self::And,
-            b'^' => Self::Xor,
-            b'<' => Self::ShiftLeft,
-            b'>' => Self::ShiftRight,
-            b'i' => Self::Increment,
-            b'd' => Self::Decrement,
-            _ => return None,
-        })
-    }
-
-    /// How many bytes its number takes.
+    /// How many bytes its number takes: 1 for a shift, and none for the last two.
     #[inline(always)]
     pub(crate) const fn number_len(self, width: Width) -> usize {
-        match self {
-            Self::Increment | Self::Decrement => 0,
-            Self::ShiftLeft | Self::ShiftRight => 1,
-            _ => width.len(),
+        if self.takes_variable() {
+            width.len()
+        } else {
+            (Self::Decrement as usize - self as usize) / 2
         }
     }
 
     /// Whether its source may be a variable.
     #[inline(always)]
     pub(crate) const fn takes_variable(self) -> bool {
-        self.number_len(Width::Bits16) > 1
+        (self as u8) < Self::ShiftLeft as u8
     }
 
     /// The result before it is cut to the width, or `None` for a division by zero.
     #[inline(always)]
-    pub(crate) const fn apply(self, left: u32, right: u32) -> Option<u32> {
+    pub(crate) fn apply(self, left: u32, right: u32) -> Option<u32> {
         Some(match self {
             Self::Assign => right,
             Self::Add => left.wrapping_add(right),
             Self::Subtract => left.wrapping_sub(right),
             Self::Multiply => left.wrapping_mul(right),
-            Self::Divide => return left.checked_div(right),
-            Self::Remainder => return left.checked_rem(right),
+            Self::Divide | Self::Remainder => {
+                let (quotient, remainder) = divide(left, right)?;
+                if self == Self::Divide { quotient } else { remainder }
+            }
             Self::Or => left | right,
             Self::And => left & right,
             Self::Xor => left ^ right,
@@ -94,47 +77,35 @@ impl Operation {
 }
 
 /// How [`Instruction::Branch`](super::Instruction::Branch) compares.
+// A discriminant has a bit for each of greater, equal and less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(u8)]
 pub enum Condition {
     /// `=`
-    Equal = b'=',
+    Equal = 0b010,
     /// `!=`
-    NotEqual = b'!',
+    NotEqual = 0b101,
     /// `<`
-    Less = b'<',
+    Less = 0b001,
     /// `>`
-    Greater = b'>',
+    Greater = 0b100,
     /// `<=`
-    LessOrEqual = b'(',
+    LessOrEqual = 0b011,
     /// `>=`
-    GreaterOrEqual = b')',
+    GreaterOrEqual = 0b110,
 }
 
 impl Condition {
     #[inline(always)]
-    pub(crate) const fn from_code(code: u8) -> Option<Self> {
-        Some(match code {
-            b'=' => Self::Equal,
-            b'!' => Self::NotEqual,
-            b'<' => Self::Less,
-            b'>' => Self::Greater,
-            b'(' => Self::LessOrEqual,
-            b')' => Self::GreaterOrEqual,
-            _ => return None,
-        })
-    }
-
-    #[inline(always)]
     pub(crate) const fn holds(self, left: u32, right: u32) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::Greater => left > right,
-            Self::LessOrEqual => left <= right,
-            Self::GreaterOrEqual => left >= right,
-        }
+        let outcome = if left < right {
+            Self::Less
+        } else if left == right {
+            Self::Equal
+        } else {
+            Self::Greater
+        };
+        self as u8 & outcome as u8 != 0
     }
 }

@@ -20,6 +20,7 @@ pub use state::State;
 pub use status::{Status, Wait};
 
 use crate::hal::{Absent, Clock, Code, Hardware};
+use crate::instruction::Raw;
 use crate::{Fault, FaultKind};
 
 /// A running Program Macro.
@@ -175,14 +176,14 @@ impl State {
         budget: u32,
     ) -> Result<Status, Fault<B::Error>> {
         let verdict = Ok(Status::BudgetSpent);
-        let mut execution = Execution { state: self, code, cache, board, verdict };
+        let mut execution = Execution { raw: Raw::BLANK, state: self, code, cache, board, verdict };
         execution.run(budget);
-        execution.verdict.map_err(|kind| Fault { pc: self.pc, kind })
+        execution.verdict
     }
 }
 
 /// The part of a macro that has addresses. The last address is left over to mean "outside".
-#[inline]
+#[inline(never)]
 pub(crate) fn reachable(code: &[u8]) -> &[u8] {
     code.get(..u16::MAX.into()).unwrap_or(code)
 }
@@ -190,5 +191,5 @@ pub(crate) fn reachable(code: &[u8]) -> &[u8] {
 /// Where an offset leads from the end of its instruction.
 #[inline]
 fn target_of(next: u16, offset: i16) -> u16 {
-    next.checked_add_signed(offset).unwrap_or(u16::MAX)
+    u16::try_from(i32::from(next) + i32::from(offset)).unwrap_or(u16::MAX)
 }

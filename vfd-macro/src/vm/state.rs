@@ -11,20 +11,22 @@ pub struct State {
     pub(super) pc: u16,
     pub(super) stepped_pc: u16,
     pub(super) phase: Phase,
-    /// How many operands the instruction has read, or how many items it has printed.
+    /// How many of its operands the instruction has read.
+    pub(super) loaded: u8,
+    /// How many items a print has sent, or whether a wait has begun.
     pub(super) progress: u8,
     pub(super) width: Width,
     pub(super) access: Access,
     pub(super) area: Area,
     pub(super) events: Events,
     /// The operands that were read, so that a blocked instruction reads none twice.
-    pub(super) operands: [u32; 2],
+    pub(super) operands: [u32; 3],
     pub(super) wake_us: u64,
     pub(super) steps: u64,
     pub(super) calls: Vec<u16, 8>,
+    pub(super) stack: Vec<u32, 32>,
     /// Always cut to `width`.
     pub(super) variables: [u32; LETTERS],
-    pub(super) stack: Vec<u32, 32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,25 +38,29 @@ pub(super) enum Phase {
 }
 
 impl State {
+    /// All zeros, so that making one is clearing memory, and a `static` one takes no flash.
+    const START: State = State {
+        pc: 0,
+        stepped_pc: 0,
+        phase: Phase::Between,
+        loaded: 0,
+        progress: 0,
+        width: Width::Bits16,
+        access: Access::Bits8,
+        area: Area::Macro,
+        events: Events::new(),
+        operands: [0; 3],
+        wake_us: 0,
+        steps: 0,
+        calls: Vec::new(),
+        variables: [0; LETTERS],
+        stack: Vec::new(),
+    };
+
     /// A macro at its start.
-    #[inline]
+    #[inline(always)]
     pub const fn new() -> Self {
-        State {
-            pc: 0,
-            stepped_pc: 0,
-            phase: Phase::Between,
-            progress: 0,
-            width: Width::Bits16,
-            access: Access::Bits8,
-            area: Area::Macro,
-            events: Events::new(),
-            operands: [0; 2],
-            wake_us: 0,
-            steps: 0,
-            calls: Vec::new(),
-            variables: [0; LETTERS],
-            stack: Vec::new(),
-        }
+        Self::START
     }
 
     /// As [`Vm::pc`](crate::Vm::pc).
@@ -85,7 +91,7 @@ impl State {
 
     #[inline]
     pub(super) const fn jump(&mut self, pc: u16) {
-        (self.pc, self.phase, self.progress) = (pc, Phase::Between, 0);
+        (self.pc, self.phase, self.loaded, self.progress) = (pc, Phase::Between, 0, 0);
     }
 }
 

@@ -4,26 +4,29 @@ use super::execute::Execution;
 use super::{Caching, Status, Wait, reachable};
 use crate::FaultKind;
 use crate::hal::{Code, Memory, Parts};
-use crate::instruction::{Area, Operand, Place, Variable};
+use crate::instruction::{Area, Place, Variable, Width};
 
 impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
-    /// Operand 0 or 1 of the instruction, read only once however often the instruction blocks.
-    pub(super) fn operand(&mut self, index: u8, variable: Variable) -> Option<u32> {
-        let slot = usize::from(index & 1);
-        if self.state.progress <= index {
-            *self.state.operands.get_mut(slot)? = self.load(variable)?;
-            self.state.progress = index.wrapping_add(1);
+    /// Reads each operand only once, however often the instruction blocks. One that is no variable
+    /// is the instruction's number.
+    pub(super) fn load_operands(&mut self) -> Option<()> {
+        while let field @ 0..3 = usize::from(self.state.loaded) {
+            let value = match self.raw.variable_read(field) {
+                Some(variable) => self.load(variable)?,
+                None => self.cut(self.raw.number()),
+            };
+            *self.state.operands.get_mut(field)? = value;
+            self.state.loaded = field as u8 + 1;
         }
-        self.state.operands.get(slot).copied()
+        Some(())
     }
 
-    pub(super) fn last_operand(&mut self, operand: Operand) -> Option<u32> {
-        match operand {
-            Operand::Number(number) => Some(number),
-            Operand::Variable(variable) => self.operand(1, variable),
-        }
+    #[inline(always)]
+    fn cut(&self, value: u32) -> u32 {
+        if self.state.width == Width::Bits16 { value & 0xFFFF } else { value }
     }
 
+    #[inline(never)]
     pub(super) fn load(&mut self, variable: Variable) -> Option<u32> {
         let value = match variable.place() {
             Place::Letter(index) => *self.state.variables.get(usize::from(index))?,
@@ -43,12 +46,14 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
             }
             Place::Timer => self.read_timer(),
         };
-        Some(value & self.state.width.mask())
+        Some(self.cut(value))
     }
 
-    pub(super) fn store(&mut self, variable: Variable, value: u32) -> Option<()> {
-        let value = value & self.state.width.mask();
-        match variable.place() {
+    /// To the first variable of the instruction.
+    #[inline(never)]
+    pub(super) fn store(&mut self, value: u32) -> Option<()> {
+        let value = self.cut(value);
+        match self.raw.first().place() {
             Place::Letter(index) => *self.state.variables.get_mut(usize::from(index))? = value,
             Place::Memory(index) => {
                 let address = *self.state.variables.get(usize::from(index))?;
@@ -66,26 +71,20 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
         Some(())
     }
 
+    #[inline(never)]
     pub(super) fn read(&mut self, area: Area, address: u32, mut len: u32) -> Option<u32> {
         let mut value = 0;
         while len > 0 {
             len -= 1;
-            let byte = offset_by(area, address, len).and_then(|address| {
-                if area == Area::Macro {
-                    reachable(self.code.bytes()).get(usize::try_from(address).ok()?).copied()
-                } else if area.is_read_only() {
-                    self.board.memory().rom(area, address)
-                } else {
-                    self.ram_byte(area, address).copied()
-                }
-            });
-            let Some(byte) = byte else { return self.fail(FaultKind::BadAddress) };
+            let Some(byte) = self.byte(area, address.wrapping_add(len)) else {
+                return self.fail(FaultKind::BadAddress);
+            };
             value = value << 8 | u32::from(byte);
         }
         Some(value)
     }
 
-    /// Writes the last byte first, so that a store that does not fit changes nothing.
+    #[inline(never)]
     pub(super) fn write(
         &mut self,
         area: Area,
@@ -96,32 +95,39 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
         if area.is_read_only() || area == Area::Macro && self.code.bytes_mut().is_none() {
             return Some(());
         }
+        // So that a store that does not fit changes nothing.
+        self.read(area, address, len)?;
         while len > 0 {
             len -= 1;
-            let byte = offset_by(area, address, len).and_then(|at| self.ram_byte(area, at));
-            let Some(byte) = byte else { return self.fail(FaultKind::BadAddress) };
-            *byte = value.wrapping_shr(len << 3) as u8;
-            if area == Area::Macro {
-                self.cache.forget(address.wrapping_add(len) as usize);
-            }
+            let address = address.wrapping_add(len);
+            let byte = if area == Area::Macro {
+                self.cache.forget(address as usize);
+                self.code.bytes_mut()?.get_mut(address as usize)
+            } else {
+                ram_byte(self.board.memory(), area, address)
+            };
+            *byte? = value.wrapping_shr(len << 3) as u8;
         }
         Some(())
     }
 
-    fn ram_byte(&mut self, area: Area, address: u32) -> Option<&mut u8> {
+    #[inline(never)]
+    fn byte(&mut self, area: Area, address: u32) -> Option<u8> {
         if area == Area::Macro {
-            let address = u16::try_from(address).ok().filter(|&address| address < u16::MAX)?;
-            return self.code.bytes_mut()?.get_mut(usize::from(address));
+            reachable(self.code.bytes()).get(usize::try_from(address).ok()?).copied()
+        } else if area.is_read_only() {
+            self.board.memory().rom(area, address)
+        } else {
+            ram_byte(self.board.memory(), area, address).copied()
         }
-        let bytes = self.board.memory().ram(area);
-        let wrap = if area == Area::Display { (bytes.len() as u32).wrapping_sub(1) } else { !0 };
-        bytes.get_mut(usize::try_from(address & wrap).ok()?)
     }
 }
 
-/// Only display memory goes on from the last address to the first.
-#[inline]
-fn offset_by(area: Area, address: u32, offset: u32) -> Option<u32> {
-    let (address, has_wrapped) = address.overflowing_add(offset);
-    (!has_wrapped || area == Area::Display).then_some(address)
+#[inline(never)]
+fn ram_byte(memory: &mut impl Memory, area: Area, mut address: u32) -> Option<&mut u8> {
+    let bytes = memory.ram(area);
+    if area == Area::Display {
+        address &= (bytes.len() as u32).wrapping_sub(1);
+    }
+    bytes.get_mut(usize::try_from(address).ok()?)
 }

@@ -5,12 +5,18 @@ use vfd_macro::compiler::{check, compile};
 use crate::bytes;
 
 fn warnings(source: &str) -> Vec<(u32, String)> {
-    compile(source).unwrap().warnings().iter().map(|it| (it.line(), it.message().to_owned())).collect()
+    compile(source)
+        .unwrap()
+        .warnings()
+        .iter()
+        .map(|it| (it.line(), it.message().to_owned()))
+        .collect()
 }
 
 /// A chain of calls, at whose bottom stands `last`.
 fn nested(depth: usize, last: &str) -> String {
-    let levels: Vec<_> = (1..=depth).map(|level| format!("CALL s{level}\nEND\ns{level}:")).collect();
+    let levels: Vec<_> =
+        (1..=depth).map(|level| format!("CALL s{level}\nEND\ns{level}:")).collect();
     format!("{}\n{last}\nEND\n", levels.join("\n"))
 }
 
@@ -34,7 +40,10 @@ fn each_warning_has_its_line() {
     ];
     for (source, line, message) in cases {
         let found = warnings(source);
-        assert!(matches!(&found[..], [(at, text)] if *at == line && text.contains(message)), "{source}: {found:?}");
+        assert!(
+            matches!(&found[..], [(at, text)] if *at == line && text.contains(message)),
+            "{source}: {found:?}"
+        );
     }
 }
 

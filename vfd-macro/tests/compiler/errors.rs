@@ -53,7 +53,10 @@ fn each_error_has_its_line_its_cause_and_its_mend() {
 #[test]
 fn all_errors_come_in_one_pass_and_at_most_100_are_kept() {
     let errors = compile("A = nope\nPRINT ,\nfont 9\nA = 99999\nWEND").unwrap_err();
-    assert_eq!(errors.iter().map(vfd_macro::compiler::Diagnostic::line).collect::<Vec<_>>(), [1, 2, 3, 4, 5]);
+    assert_eq!(
+        errors.iter().map(vfd_macro::compiler::Diagnostic::line).collect::<Vec<_>>(),
+        [1, 2, 3, 4, 5]
+    );
     let errors = compile(&"A = nope\n".repeat(250)).unwrap_err();
     assert_eq!((errors.iter().count(), errors.omitted()), (100, 150));
 }
@@ -68,7 +71,10 @@ fn running_out_of_letters_is_an_error() {
 
 #[test]
 fn blocks_nest_deeply_and_expressions_to_their_limit() {
-    assert_eq!(bytes(&format!("{}END\n{}", "IF 1\n".repeat(10_000), "END IF\n".repeat(10_000))), b"BK");
+    assert_eq!(
+        bytes(&format!("{}END\n{}", "IF 1\n".repeat(10_000), "END IF\n".repeat(10_000))),
+        b"BK"
+    );
     assert_eq!(bytes(&format!("A = {}B{}", "(".repeat(100), ")".repeat(100))), b"LRA=B");
     for piece in ["(", "~", "NOT ", "B+", "Mem["] {
         let errors = compile(&format!("A = {}B", piece.repeat(20_000))).unwrap_err();
@@ -83,7 +89,11 @@ fn hex_is_read_as_people_write_it_and_never_guessed() {
     let text = "\u{FEFF}50h\t0FFH ; note\r\n0x41, 0X4b,\u{A0}7 // 99\r424b00\n\x1A";
     assert_eq!(parse_hex(text).unwrap(), [0x50, 0xFF, 0x41, 0x4B, 7, 0x42, 0x4B, 0]);
     for bad in ["0004 4C 23", "0x1234", "123", "50 2g", "h", ":020000040000FA", "4 / 2"] {
-        assert_eq!(parse_hex(&format!("00\n{bad}")).unwrap_err().iter().next().unwrap().line(), 2, "{bad}");
+        assert_eq!(
+            parse_hex(&format!("00\n{bad}")).unwrap_err().iter().next().unwrap().line(),
+            2,
+            "{bad}"
+        );
     }
 }
 

@@ -10,25 +10,43 @@ const SETUP: &str = "A = 1000\nB = 7\nC = 65535\nAREA ram\nMem[B] = 200\nVram[B]
 
 /// Text and value. Each holds a variable, since constants alone are not cut to 16 bits.
 fn expression() -> impl Strategy<Value = (String, u16)> {
-    let leaves = [("A", 1000), ("B", 7), ("C", 65535), ("Mem[B]", 200), ("Vram[B]", 99), ("DIP", 0xA5)];
-    select(leaves.to_vec()).prop_map(|(text, value)| (text.to_owned(), value)).prop_recursive(4, 20, 2, |inner| {
-        let number = any::<u16>().prop_map(|number| (number.to_string(), number));
-        let sides = (inner.clone(), prop_oneof![inner.clone(), number], any::<bool>());
-        let binary = (sides, 0..8_usize).prop_map(|((a, b, is_swapped), operator)| {
-            let ((left, a), (right, b)) = if is_swapped { (b, a) } else { (a, b) };
-            let results = [a.wrapping_add(b), a.wrapping_sub(b), a.wrapping_mul(b), a & b, a | b, a ^ b, a / (b | 1), a % (b | 1)];
-            let right = if operator < 6 { right } else { format!("({right} | 1)") };
-            (format!("({left} {} {right})", &"+-*&|^/%"[operator..=operator]), results[operator])
-        });
-        let unary = (inner, 0..5_usize).prop_map(|((text, value), operator)| match operator {
-            0 => (format!("(-{text})"), value.wrapping_neg()),
-            1 => (format!("~{text}"), !value),
-            2 => (format!("({text} << 3 >> 1)"), value << 3 >> 1),
-            3 => (format!("Mem[{text} & 7]"), if value & 7 == 7 { 200 } else { 0 }),
-            _ => (format!("Vram[{text}]"), if value % 64 == 7 { 99 } else { 0 }),
-        });
-        prop_oneof![2 => binary, 1 => unary]
-    })
+    let leaves =
+        [("A", 1000), ("B", 7), ("C", 65535), ("Mem[B]", 200), ("Vram[B]", 99), ("DIP", 0xA5)];
+    select(leaves.to_vec()).prop_map(|(text, value)| (text.to_owned(), value)).prop_recursive(
+        4,
+        20,
+        2,
+        |inner| {
+            let number = any::<u16>().prop_map(|number| (number.to_string(), number));
+            let sides = (inner.clone(), prop_oneof![inner.clone(), number], any::<bool>());
+            let binary = (sides, 0..8_usize).prop_map(|((a, b, is_swapped), operator)| {
+                let ((left, a), (right, b)) = if is_swapped { (b, a) } else { (a, b) };
+                let results = [
+                    a.wrapping_add(b),
+                    a.wrapping_sub(b),
+                    a.wrapping_mul(b),
+                    a & b,
+                    a | b,
+                    a ^ b,
+                    a / (b | 1),
+                    a % (b | 1),
+                ];
+                let right = if operator < 6 { right } else { format!("({right} | 1)") };
+                (
+                    format!("({left} {} {right})", &"+-*&|^/%"[operator..=operator]),
+                    results[operator],
+                )
+            });
+            let unary = (inner, 0..5_usize).prop_map(|((text, value), operator)| match operator {
+                0 => (format!("(-{text})"), value.wrapping_neg()),
+                1 => (format!("~{text}"), !value),
+                2 => (format!("({text} << 3 >> 1)"), value << 3 >> 1),
+                3 => (format!("Mem[{text} & 7]"), if value & 7 == 7 { 200 } else { 0 }),
+                _ => (format!("Vram[{text}]"), if value % 64 == 7 { 99 } else { 0 }),
+            });
+            prop_oneof![2 => binary, 1 => unary]
+        },
+    )
 }
 
 fn condition() -> impl Strategy<Value = (String, bool)> {
@@ -71,6 +89,8 @@ proptest! {
 
 #[test]
 fn operators_bind_as_in_rust() {
-    let outcome = run_source("B = 2\nA = 1 + B * 3 << 1 | 1\nIF B & 3 = 2 AND NOT B > 5 OR B = 9 THEN C++\nEND");
+    let outcome = run_source(
+        "B = 2\nA = 1 + B * 3 << 1 | 1\nIF B & 3 = 2 AND NOT B > 5 OR B = 9 THEN C++\nEND",
+    );
     assert_eq!((outcome.variables[0], outcome.variables[2]), (15, 1));
 }

@@ -20,7 +20,9 @@ fn a_for_loop_visits_each_value_even_at_the_ends_of_the_range() {
             let values = (0..).map(|count| first + count * step).take_while(is_within);
             let expected: Vec<u8> = values.take(9).map(|value| value as u8).collect();
             let stride = if step > 0 { "S".into() } else { step.to_string() };
-            for header in [format!("{first} TO {last} STEP {step}"), format!("F TO L STEP {stride}")] {
+            for header in
+                [format!("{first} TO {last} STEP {step}"), format!("F TO L STEP {stride}")]
+            {
                 let source = format!(
                     "F = {first}\nL = {last}\nS = {step}\nFOR I = {header}\nPRINT I\nN++\nIF N = 9 THEN BREAK\nNEXT I"
                 );
@@ -58,7 +60,10 @@ fn blocks_nest() {
 
 #[test]
 fn execution_steps_over_a_subroutine_in_its_way() {
-    assert_eq!(printed("SUB a\nPRINT 1\nEND SUB\nSUB b\nCALL a\nRETURN\nEND SUB\nPRINT 2\nCALL b"), [2, 1]);
+    assert_eq!(
+        printed("SUB a\nPRINT 1\nEND SUB\nSUB b\nCALL a\nRETURN\nEND SUB\nPRINT 2\nCALL b"),
+        [2, 1]
+    );
     assert_eq!(bytes("END\nSUB a\nEND SUB\nSUB b\nEND SUB"), b"BKRTRT");
 }
 
@@ -121,7 +126,10 @@ fn the_width_follows_the_control_flow() {
     let wide = b"L#A=\x01\0\0\0";
     assert!(bytes("GOTO start\nset: A = 1\nEND\nstart: WIDTH 32\nGOTO set")[4..].starts_with(wide));
     assert!(bytes("CALL widen\nA = 1\nEND\nSUB widen\nWIDTH 32\nEND SUB")[4..].starts_with(wide));
-    assert!(bytes("EVENT e\nA = 1\nEND EVENT\nON TIMER CALL e\nWIDTH 32\nENABLE\nEND")[4..].starts_with(wide));
+    assert!(
+        bytes("EVENT e\nA = 1\nEND EVENT\nON TIMER CALL e\nWIDTH 32\nENABLE\nEND")[4..]
+            .starts_with(wide)
+    );
     // A subroutine that holds no number serves both widths, and returns in its caller's.
     let shared = bytes("CALL s\nA = 1\nWIDTH 32\nCALL s\nA = 1\nEND\ns: B++\nRETURN");
     assert_eq!(shared.len(), 4 + 6 + 3 + 4 + 8 + 2 + 4 + 2);
@@ -133,12 +141,28 @@ fn symbols_and_lines_serve_a_debugger() {
     let symbols: Vec<_> = compiled.symbols().collect();
     let (variable, label) = (Symbol::Variable, Symbol::Label);
     let width = Symbol::Constant(0xFFFF_FFFE);
-    assert_eq!(symbols, [("A", variable(0)), ("Q", variable(16)), ("again", label(6)), ("width", width), ("x", variable(1)), ("y", variable(16))]);
-    assert_eq!([0, 5, 6, 11, 13, 14].map(|pc| compiled.line_of(pc)), [Some(4), Some(4), Some(5), Some(6), Some(6), None]);
+    assert_eq!(
+        symbols,
+        [
+            ("A", variable(0)),
+            ("Q", variable(16)),
+            ("again", label(6)),
+            ("width", width),
+            ("x", variable(1)),
+            ("y", variable(16))
+        ]
+    );
+    assert_eq!(
+        [0, 5, 6, 11, 13, 14].map(|pc| compiled.line_of(pc)),
+        [Some(4), Some(4), Some(5), Some(6), Some(6), None]
+    );
 }
 
 #[test]
 fn text_from_a_word_processor_builds_the_same() {
     let plain = bytes("PRINT \"it's a\", 'b' ; note\nA = 50h + $10 + 0b1_0\nEND\n");
-    assert_eq!(bytes("\u{FEFF}PRINT\u{A0}“it’s\u{A0}a”,\t‘b’ // note\r\nLET A = 98\rend\x1A"), plain);
+    assert_eq!(
+        bytes("\u{FEFF}PRINT\u{A0}“it’s\u{A0}a”,\t‘b’ // note\r\nLET A = 98\rend\x1A"),
+        plain
+    );
 }

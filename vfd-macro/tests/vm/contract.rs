@@ -15,8 +15,9 @@ use crate::{model, seeded};
 
 fn schedule() -> impl Strategy<Value = Schedule> {
     let budgets = prop::collection::vec(prop_oneof![1..4_u32, 1..100_u32], 1..6);
-    (budgets, prop::collection::vec(any::<bool>(), 0..30), prop::bool::weighted(0.2))
-        .prop_map(|(budgets, stalls, looks_every_step)| Schedule { budgets, stalls, looks_every_step })
+    (budgets, prop::collection::vec(any::<bool>(), 0..30), prop::bool::weighted(0.2)).prop_map(
+        |(budgets, stalls, looks_every_step)| Schedule { budgets, stalls, looks_every_step },
+    )
 }
 
 fn world() -> impl Strategy<Value = World> {
@@ -26,16 +27,25 @@ fn world() -> impl Strategy<Value = World> {
 
 fn assert_all_agree(code: &[u8], world: &World, limit: u64, split: &Schedule) {
     let stepwise = Schedule { budgets: vec![1], ..Schedule::default() };
-    let (in_ram, in_from) = (model::run(code, true, world.clone(), limit), model::run(code, false, world.clone(), limit));
+    let (in_ram, in_from) = (
+        model::run(code, true, world.clone(), limit),
+        model::run(code, false, world.clone(), limit),
+    );
     for schedule in [&Schedule::default(), split, &stepwise] {
         let world = || world.clone();
         assert_eq!(run(Vm::new(&mut code.to_vec()[..]), world(), limit, schedule), in_ram);
         let (mut copy, mut cache) = (code.to_vec(), Cache::<4096, 512>::sized());
-        assert_eq!(run(Vm::new(&mut copy[..]).with_cache(&mut cache), world(), limit, schedule), in_ram);
+        assert_eq!(
+            run(Vm::new(&mut copy[..]).with_cache(&mut cache), world(), limit, schedule),
+            in_ram
+        );
         assert_eq!(run(Vm::new(code).with_cache(&mut cache), world(), limit, schedule), in_from);
         // One that covers only a part of the macro, and is full after nearly every trace.
         let (mut copy, cramped) = (code.to_vec(), Cache::<100, 66>::sized());
-        assert_eq!(run(Vm::new(&mut copy[..]).with_cache(cramped), world(), limit, schedule), in_ram);
+        assert_eq!(
+            run(Vm::new(&mut copy[..]).with_cache(cramped), world(), limit, schedule),
+            in_ram
+        );
     }
 }
 
@@ -69,14 +79,21 @@ fn a_cache_copes_with_more_numbers_than_it_has_registers() {
 
 #[test]
 fn a_cache_counts_exactly_over_a_long_run() {
-    assert_source_agrees("again: CALL add\nIF A & 4 THEN B++\nGOTO again\nadd: A++\nRETURN", 70_001);
+    assert_source_agrees(
+        "again: CALL add\nIF A & 4 THEN B++\nGOTO again\nadd: A++\nRETURN",
+        70_001,
+    );
 }
 
 #[test]
 fn a_blocked_instruction_reads_each_byte_once() {
     let mut vm = Vm::new(&b"LRA=@LR@-@BK"[..]);
     let mut sent = Vec::new();
-    for (byte, expected) in [(1, Status::Blocked(Wait::Receive)), (9, Status::Blocked(Wait::Receive)), (2, Status::Finished)] {
+    for (byte, expected) in [
+        (1, Status::Blocked(Wait::Receive)),
+        (9, Status::Blocked(Wait::Receive)),
+        (2, Status::Finished),
+    ] {
         let mut line = Line { input: Some(byte), sent: &mut sent };
         assert_eq!(vm.run(&mut Board::new().with_serial(&mut line), 10), Ok(expected));
         vm = Vm::resume(&b"LRA=@LR@-@BK"[..], vm.state().clone());
@@ -89,13 +106,17 @@ fn a_failure_of_the_board_comes_back_typed() {
     let (mut vm, mut sent) = (Vm::new(&b"EEP#\x02\0a!BK"[..]), Vec::new());
     let mut board = Board::new().with_commands(Line { input: None, sent: &mut sent });
     let fault = vm.run(&mut board, 10).unwrap_err();
-    assert_eq!((fault.pc, fault.kind), (2, FaultKind::Hardware(HardwareError::Commands(ErrorKind::BrokenPipe))));
+    assert_eq!(
+        (fault.pc, fault.kind),
+        (2, FaultKind::Hardware(HardwareError::Commands(ErrorKind::BrokenPipe)))
+    );
     assert_eq!(sent, b"a");
 }
 
 #[test]
 fn running_blocked_needs_no_clock() {
-    let mut delay = CheckedDelay::new(&[Transaction::delay_us(28_000), Transaction::delay_us(28_000)]);
+    let mut delay =
+        CheckedDelay::new(&[Transaction::delay_us(28_000), Transaction::delay_us(28_000)]);
     Vm::new(&b"WTWTBK"[..]).run_blocking(&mut Board::new(), &mut delay).unwrap();
     delay.done();
 }
@@ -106,7 +127,10 @@ fn a_debugger_can_set_variables_and_call() {
     assert_eq!((vm.set_variable(0, 0x1_0005), vm.set_variable(26, 0)), (Some(()), None));
     assert_eq!(vm.call(8).unwrap_err().kind, FaultKind::PcOutOfRange);
     vm.call(2).unwrap();
-    assert_eq!((vm.run(&mut board, 0), vm.run(&mut board, 9)), (Ok(Status::BudgetSpent), Ok(Status::Finished)));
+    assert_eq!(
+        (vm.run(&mut board, 0), vm.run(&mut board, 9)),
+        (Ok(Status::BudgetSpent), Ok(Status::Finished))
+    );
     assert_eq!((vm.variables()[0], vm.steps(), vm.pc()), (6, 3, 0));
     vm.reset();
     assert_eq!((vm.variables()[0], vm.steps()), (0, 0));

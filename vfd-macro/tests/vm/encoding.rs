@@ -55,7 +55,11 @@ fn what_has_no_bytes_is_not_encoded() {
         Instruction::PrintVariables(b"A3"),
         Instruction::Let { target, operation: Operation::Add, source: Operand::Number(0x1_0000) },
         Instruction::Let { target, operation: Operation::Increment, source: Operand::Number(2) },
-        Instruction::Let { target, operation: Operation::ShiftLeft, source: Operand::Variable(target) },
+        Instruction::Let {
+            target,
+            operation: Operation::ShiftLeft,
+            source: Operand::Variable(target),
+        },
         Instruction::WriteDisplay { address: target, value: Operand::Number(256) },
     ];
     for instruction in impossible {

@@ -20,13 +20,17 @@ fn printed(source: &str) -> String {
 
 #[test]
 fn the_timer_reloads_without_drifting() {
-    let outcome = run_source(&format!("TIMER = 2\nON TIMER CALL tick\nENABLE\nWHILE A < 3\nWEND{HANDLERS}"));
+    let outcome =
+        run_source(&format!("TIMER = 2\nON TIMER CALL tick\nENABLE\nWHILE A < 3\nWEND{HANDLERS}"));
     assert_eq!(outcome.world.printed, [(100, b't'), (200, b't'), (300, b't')]);
 }
 
 #[test]
 fn the_counter_falls_to_one_and_zero_means_one() {
-    assert_eq!(printed("PRINT TIMER\nTIMER = 4\nPRINT TIMER\nWAIT\nPRINT TIMER\nTIMER = 0\nPRINT TIMER"), "\0\x04\x02\x01");
+    assert_eq!(
+        printed("PRINT TIMER\nTIMER = 4\nPRINT TIMER\nWAIT\nPRINT TIMER\nTIMER = 0\nPRINT TIMER"),
+        "\0\x04\x02\x01"
+    );
 }
 
 #[test]
@@ -44,13 +48,19 @@ fn one_timer_request_waits_for_enable_unless_it_is_switched_off() {
 
 #[test]
 fn the_timer_goes_first_and_a_port_condition_is_a_level() {
-    assert_eq!(printed("TIMER = 2\nON TIMER CALL tick\nON PORT0 & 0x80 = 0 CALL edge\nWAIT\nENABLE"), "tpp");
+    assert_eq!(
+        printed("TIMER = 2\nON TIMER CALL tick\nON PORT0 & 0x80 = 0 CALL edge\nWAIT\nENABLE"),
+        "tpp"
+    );
 }
 
 #[test]
 fn an_input_is_seen_at_the_instruction_after_it_changes() {
     let world = World { pins_rise_us: Some(77), ..World::default() };
-    let outcome = run_in(world, &format!("ON PORT0 & 0x80 != 0 CALL edge\nENABLE\nWHILE B = 0\nWEND{HANDLERS}"));
+    let outcome = run_in(
+        world,
+        &format!("ON PORT0 & 0x80 != 0 CALL edge\nENABLE\nWHILE B = 0\nWEND{HANDLERS}"),
+    );
     assert_eq!(outcome.world.printed[0], (77, b'p'));
 }
 

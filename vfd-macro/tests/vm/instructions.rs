@@ -34,7 +34,10 @@ fn only_a_ram_macro_rewrites_itself() {
 fn the_receive_buffer_is_counted_peeked_and_read() {
     let world = World { input: [7, 8].into(), ..World::default() };
     let outcome = run_in(world, "PRINT RECEIVED, PEEK, SERIAL, SERIAL, RECEIVED, PEEK, SERIAL");
-    assert_eq!((outcome.world.text().as_bytes(), outcome.ending, outcome.steps), (&[2, 7, 7, 8, 0, 0][..], "waiting", 0));
+    assert_eq!(
+        (outcome.world.text().as_bytes(), outcome.ending, outcome.steps),
+        (&[2, 7, 7, 8, 0, 0][..], "waiting", 0)
+    );
 }
 
 #[test]

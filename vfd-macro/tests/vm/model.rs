@@ -57,7 +57,8 @@ impl Model {
     fn step(&mut self) -> Step<()> {
         self.tick();
         self.take_event()?;
-        let rest = self.code.get(self.pc..).filter(|rest| !rest.is_empty()).ok_or("pc-out-of-range")?;
+        let rest =
+            self.code.get(self.pc..).filter(|rest| !rest.is_empty()).ok_or("pc-out-of-range")?;
         let bytes = self.length(rest).and_then(|len| rest.get(..len)).map(<[u8]>::to_vec);
         self.pc = bytes.map_or(Ok(self.pc + 1), |bytes| self.execute(&bytes))?;
         Ok(())
@@ -94,20 +95,35 @@ impl Model {
         Some(match *bytes {
             [b'P', b'#', count @ 1..=255, 0, ..] => 4 + usize::from(count),
             [b'P', b'R', count @ 1..=255, 0, ref names @ ..]
-                if names.iter().take(count.into()).all(|&name| is_variable(name)) => 4 + usize::from(count),
+                if names.iter().take(count.into()).all(|&name| is_variable(name)) =>
+            {
+                4 + usize::from(count)
+            }
             [b'L', b'#', a, mode, ..] if is_variable(a) && arithmetic.contains(&mode) => 4 + number,
             [b'L', b'#', a, b'<' | b'>', ..] if is_variable(a) => 5,
             [b'L', b'#', a, b'i' | b'd', ..] | [b'V', b'#', a, ..] if is_variable(a) => 4,
-            [b'L', b'R', a, mode, b, ..] if is_variable(a) && arithmetic.contains(&mode) && is_variable(b) => 5,
+            [b'L', b'R', a, mode, b, ..]
+                if is_variable(a) && arithmetic.contains(&mode) && is_variable(b) =>
+            {
+                5
+            }
             [b'C', b'#', a, mode, ..] if is_variable(a) && comparison.contains(&mode) => 6 + number,
-            [b'C', b'R', a, mode, b, ..] if is_variable(a) && comparison.contains(&mode) && is_variable(b) => 7,
+            [b'C', b'R', a, mode, b, ..]
+                if is_variable(a) && comparison.contains(&mode) && is_variable(b) =>
+            {
+                7
+            }
             [b'P', b'S' | b'L', a, ..] if is_variable(a) => 3,
             [b'V' | b'v', b'R', a, b, ..] if is_variable(a) && is_variable(b) => 4,
             [b'J', b'P' | b'S', ..] => 4,
             [b'E', b'T', 0 | 1, ..] => 5,
             [b'E', b'P', 0 | 1, 0 | 1, b'0' | b'1', ..] => 11,
-            [b'M', b'D', b'0' | b'1', ..] | [b'S', b'G', 0 | 0x20 | 0x30 | 0x31 | 0x40 | 0x41 | 0x51, ..] => 3,
-            [b'R', b'T' | b'E', ..] | [b'E', b'E' | b'D', ..] | [b'W', b'T' | b'1' | b'2' | b'4', ..] | [b'B', b'K', ..] => 2,
+            [b'M', b'D', b'0' | b'1', ..]
+            | [b'S', b'G', 0 | 0x20 | 0x30 | 0x31 | 0x40 | 0x41 | 0x51, ..] => 3,
+            [b'R', b'T' | b'E', ..]
+            | [b'E', b'E' | b'D', ..]
+            | [b'W', b'T' | b'1' | b'2' | b'4', ..]
+            | [b'B', b'K', ..] => 2,
             _ => return None,
         })
     }
@@ -123,7 +139,9 @@ impl Model {
                     self.world.printed.push((self.world.now_us, byte));
                 }
             }
-            [b'L', form, name, mode, ref source @ ..] => self.arithmetic(form, name, mode, source)?,
+            [b'L', form, name, mode, ref source @ ..] => {
+                self.arithmetic(form, name, mode, source)?
+            }
             [b'C', form, name, mode, ref right @ .., _, _] => {
                 let (a, b) = (self.load(name)?, self.operand(form, right)?);
                 let truths = [a == b, a != b, a < b, a > b, a <= b, a >= b];
@@ -131,8 +149,10 @@ impl Model {
                     return self.inside(target);
                 }
             }
-            [b'P', b'S', _] if self.stack.len() == 32 => return Err("stack-overflow"),
-            [b'P', b'S', name] => self.load(name).map(|value| self.stack.push(value))?,
+            [b'P', b'S', name] => match (self.load(name)?, self.stack.len()) {
+                (_, 32) => return Err("stack-overflow"),
+                (value, _) => self.stack.push(value),
+            },
             [b'P', b'L', name] => {
                 self.store(name, *self.stack.last().ok_or("stack-underflow")?)?;
                 self.stack.pop();
@@ -146,7 +166,9 @@ impl Model {
             [b'E', kind] => self.are_events_enabled = kind == b'E',
             [b'E', b'T', 0, ..] => (self.timer_handler, self.is_timer_pending) = (None, false),
             [b'E', b'T', ..] => self.timer_handler = Some(target),
-            [b'E', b'P', on, ref setup @ ..] => self.port_event = (on == 1).then(|| (setup.to_vec(), target)),
+            [b'E', b'P', on, ref setup @ ..] => {
+                self.port_event = (on == 1).then(|| (setup.to_vec(), target))
+            }
             [b'W', b'T'] => self.world.now_us = (self.world.now_us / TICK_US + 2) * TICK_US,
             [b'W', digit] => self.access = (digit - b'0').into(),
             [b'M', b'D', digit] => {
@@ -199,10 +221,12 @@ impl Model {
     }
 
     fn call(&mut self, target: i64, back: usize) -> Step<usize> {
+        let target = self.inside(target)?;
         if self.calls.len() == 8 {
             return Err("call-stack-overflow");
         }
-        self.inside(target).inspect(|_| self.calls.push(back))
+        self.calls.push(back);
+        Ok(target)
     }
 
     fn cut(&self, value: u32) -> u32 {
@@ -232,7 +256,9 @@ impl Model {
     }
 
     fn rom(&self) -> Option<Area> {
-        [Area::GeneralFrom, Area::FromImage, Area::Switches].into_iter().find(|&rom| rom as u8 == self.area)
+        [Area::GeneralFrom, Area::FromImage, Area::Switches]
+            .into_iter()
+            .find(|&rom| rom as u8 == self.area)
     }
 
     fn load(&mut self, name: u8) -> Step<u32> {
@@ -240,7 +266,10 @@ impl Model {
             b'A'..=b'Z' => self.variables[usize::from(name - b'A')],
             b'a'..=b'z' => {
                 let bytes = self.addresses(name).map(|address| match self.rom() {
-                    Some(rom) => u32::try_from(address).ok().and_then(|at| self.world.ram.rom(rom, at)).ok_or("bad-address"),
+                    Some(rom) => u32::try_from(address)
+                        .ok()
+                        .and_then(|at| self.world.ram.rom(rom, at))
+                        .ok_or("bad-address"),
                     None => self.cell(self.area, address).copied(),
                 });
                 little_endian(&bytes.collect::<Step<Vec<u8>>>()?)
@@ -260,14 +289,15 @@ impl Model {
         match name {
             b'A'..=b'Z' => self.variables[usize::from(name - b'A')] = value,
             b'a'..=b'z' if self.rom().is_none() && (self.area != 0 || self.is_in_ram) => {
-                self.addresses(name).try_for_each(|address| self.cell(self.area, address).map(drop))?;
+                self.addresses(name)
+                    .try_for_each(|address| self.cell(self.area, address).map(drop))?;
                 for (address, byte) in self.addresses(name).zip(value.to_le_bytes()) {
                     *self.cell(self.area, address)? = byte;
                 }
             }
             b'0' | b'1' => {
                 let port = usize::from(name - b'0');
-                self.latches[port] = value as u8 & [0xFF, 0x0F][port];
+                self.latches[port] = value as u8;
                 self.world.driven.push((now_us, port, self.latches[port]));
             }
             b'@' => self.world.sent.push((now_us, value as u8)),

@@ -11,7 +11,8 @@ fn variable() -> impl Strategy<Value = u8> + Clone {
 }
 
 fn number(is_wide: bool) -> impl Strategy<Value = Vec<u8>> {
-    let number = prop_oneof![6 => 1..40_u32, 1 => 0..300_u32, 1 => any::<u32>(), 1 => Just(u32::MAX)];
+    let number =
+        prop_oneof![6 => 1..40_u32, 1 => 0..300_u32, 1 => any::<u32>(), 1 => Just(u32::MAX)];
     number.prop_map(move |number| number.to_le_bytes()[..if is_wide { 4 } else { 2 }].to_vec())
 }
 
@@ -20,8 +21,24 @@ fn piece(is_wide: bool) -> impl Strategy<Value = Piece> {
     let (operation, condition) = (select(&b"====+++--*/%|&&&^"[..]), select(&b"=!<>()"[..]));
     let (v, target) = (variable, || 0..40_usize);
     let settings: [&[u8]; 18] = [
-        b"W1", b"W1", b"W2", b"W4", b"SG\0", b"SG ", b"SG0", b"SG1", b"SG@", b"SGA", b"SGQ", b"EE",
-        b"EE", b"ED", b"WT", b"P#\x02\0hi", b"L#?=\x02\0\0\0", b"PSA",
+        b"W1",
+        b"W1",
+        b"W2",
+        b"W4",
+        b"SG\0",
+        b"SG ",
+        b"SG0",
+        b"SG1",
+        b"SG@",
+        b"SGA",
+        b"SGQ",
+        b"EE",
+        b"EE",
+        b"ED",
+        b"WT",
+        b"P#\x02\0hi",
+        b"L#?=\x02\0\0\0",
+        b"PSA",
     ];
     let rare: [&[u8]; 6] = [b"RT", b"RT", b"RE", b"MD0", b"MD1", b"BK"];
     prop_oneof![
@@ -45,7 +62,8 @@ fn piece(is_wide: bool) -> impl Strategy<Value = Piece> {
 
 /// Its end returns from a call or an event, or else goes round again.
 pub(crate) fn program() -> impl Strategy<Value = Vec<u8>> {
-    let pieces = |is_wide| (Just(is_wide), prop::collection::vec(piece(is_wide), 1..40), 0..4_usize);
+    let pieces =
+        |is_wide| (Just(is_wide), prop::collection::vec(piece(is_wide), 1..40), 0..4_usize);
     any::<bool>().prop_flat_map(pieces).prop_map(|(is_wide, mut pieces, ending)| {
         let width = (if is_wide { b"MD1" } else { b"MD0" }.to_vec(), None);
         pieces.insert(0, width);

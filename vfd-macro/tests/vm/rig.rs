@@ -154,7 +154,12 @@ pub(crate) struct Outcome {
     pub(crate) world: World,
 }
 
-pub(crate) fn run(mut vm: Vm<impl Code, impl Caching>, world: World, limit: u64, schedule: &Schedule) -> Outcome {
+pub(crate) fn run(
+    mut vm: Vm<impl Code, impl Caching>,
+    world: World,
+    limit: u64,
+    schedule: &Schedule,
+) -> Outcome {
     let (mut ram, world) = (world.ram.clone(), Rc::new(RefCell::new(world)));
     let part = |is_serial| Part {
         world: world.clone(),
@@ -185,7 +190,13 @@ pub(crate) fn run(mut vm: Vm<impl Code, impl Caching>, world: World, limit: u64,
     }
 }
 
-fn drive(vm: &mut Vm<impl Code, impl Caching>, board: &mut impl Hardware, world: &RefCell<World>, limit: u64, budgets: &[u32]) -> &'static str {
+fn drive(
+    vm: &mut Vm<impl Code, impl Caching>,
+    board: &mut impl Hardware,
+    world: &RefCell<World>,
+    limit: u64,
+    budgets: &[u32],
+) -> &'static str {
     let mut budgets = budgets.iter().copied().cycle();
     while vm.steps() < limit {
         let before = vm.steps();

@@ -258,7 +258,7 @@ impl Trace<'_, '_> {
     fn emit(&mut self, op: Op) {
         if let Some(slot) = self.cache.ops.get_mut(self.cache.header.op_count) {
             *slot = op;
-            self.cache.header.op_count += 1;
+            self.cache.header.op_count = self.cache.header.op_count.wrapping_add(1);
         }
         self.fusible = None;
     }
