@@ -7,7 +7,6 @@ mod picture;
 mod run;
 mod send;
 mod session;
-#[allow(dead_code, reason = "`compile` is for the debugger")]
 pub(crate) mod source;
 mod transcript;
 mod view;
