@@ -131,7 +131,9 @@ mod tests {
 
     #[test]
     fn long_division_divides() {
-        let around = |bits| [(1 << bits) - 1, 1 << bits, (1 << bits) + 1, 0xDEAD_BEEF >> bits];
+        let around = |bits: u32| -> [u32; 4] {
+            [(1 << bits) - 1, 1 << bits, (1 << bits) + 1, 0xDEAD_BEEF >> bits]
+        };
         let values = || (0..32).flat_map(around).chain([u32::MAX]);
         for dividend in values() {
             for divisor in values().filter_map(NonZeroU32::new) {
