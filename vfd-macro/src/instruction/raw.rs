@@ -179,7 +179,6 @@ impl Raw {
     }
 
     /// Holds the next field against its rule, and notes what it says.
-    #[inline(never)]
     fn check(&mut self, rule: Rule, byte: u8, width: Width) -> Option<()> {
         self.reads >>= 1;
         let mut number_len = width.len();

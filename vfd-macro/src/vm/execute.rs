@@ -56,7 +56,6 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
         self.execute()
     }
 
-    #[inline(never)]
     fn execute(&mut self) -> Option<()> {
         let (raw, [first, second, third]) = (&self.raw, &self.state.operands);
         let mut next = self.state.pc.wrapping_add(raw.len);
@@ -122,7 +121,6 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
         Some(())
     }
 
-    #[inline(never)]
     fn compute(&mut self) -> Option<()> {
         let [left, _, right] = self.state.operands;
         match self.raw.operation.apply(left, right) {
@@ -132,7 +130,6 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
     }
 
     /// Prints the items that end at `next`, and waits until the last has been dealt with.
-    #[inline(never)]
     fn print(&mut self, next: u16) -> Option<()> {
         loop {
             if let Some(status) = self.on_board(B::command_stall)? {

@@ -183,7 +183,7 @@ impl State {
 }
 
 /// The part of a macro that has addresses. The last address is left over to mean "outside".
-#[inline(never)]
+#[inline]
 pub(crate) fn reachable(code: &[u8]) -> &[u8] {
     code.get(..u16::MAX.into()).unwrap_or(code)
 }

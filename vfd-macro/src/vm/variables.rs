@@ -111,7 +111,6 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
         Some(())
     }
 
-    #[inline(never)]
     fn byte(&mut self, area: Area, address: u32) -> Option<u8> {
         if area == Area::Macro {
             reachable(self.code.bytes()).get(usize::try_from(address).ok()?).copied()
@@ -123,7 +122,6 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
     }
 }
 
-#[inline(never)]
 fn ram_byte(memory: &mut impl Memory, area: Area, mut address: u32) -> Option<&mut u8> {
     let bytes = memory.ram(area);
     if area == Area::Display {

@@ -140,7 +140,7 @@ impl Model {
                 }
             }
             [b'L', form, name, mode, ref source @ ..] => {
-                self.arithmetic(form, name, mode, source)?
+                self.arithmetic(form, name, mode, source)?;
             }
             [b'C', form, name, mode, ref right @ .., _, _] => {
                 let (a, b) = (self.load(name)?, self.operand(form, right)?);
@@ -167,7 +167,7 @@ impl Model {
             [b'E', b'T', 0, ..] => (self.timer_handler, self.is_timer_pending) = (None, false),
             [b'E', b'T', ..] => self.timer_handler = Some(target),
             [b'E', b'P', on, ref setup @ ..] => {
-                self.port_event = (on == 1).then(|| (setup.to_vec(), target))
+                self.port_event = (on == 1).then(|| (setup.to_vec(), target));
             }
             [b'W', b'T'] => self.world.now_us = (self.world.now_us / TICK_US + 2) * TICK_US,
             [b'W', digit] => self.access = (digit - b'0').into(),
