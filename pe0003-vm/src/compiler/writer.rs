@@ -49,16 +49,19 @@ impl Image {
         let lined_code = if has_lines { &self.code[..] } else { &[] };
         let header = Header {
             data_words: (self.data.len() as u16).into(),
-            instructions: (self.code.len() as u16).into(),
-            elements: (self.elements.len() as u16).into(),
-            initial_words: (initial_data.len() as u32).into(),
-            strings: (self.strings.len() as u16).into(),
-            string_bytes: (strings.len() as u32).into(),
-            lines: (lined_code.len() as u16).into(),
+            counts: [
+                self.code.len(),
+                self.elements.len(),
+                initial_data.len(),
+                self.strings.len(),
+                strings.len(),
+                lined_code.len(),
+            ]
+            .map(|count| (count as u32).into()),
             ..self.header
         };
 
-        let mut bytes = Vec::with_capacity(header.image_len());
+        let mut bytes = Vec::new();
         bytes.extend(header.as_bytes());
         bytes.extend(self.code.iter().flat_map(|(instruction, _)| instruction.encode()));
         for &[array, index, step] in &self.elements {

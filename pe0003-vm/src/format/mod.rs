@@ -90,9 +90,9 @@ impl fmt::Display for Message<'_> {
 
 /// Writes text in which each percent sign is doubled.
 fn write_literal(mut text: &str, out: &mut impl fmt::Write) -> fmt::Result {
-    while let Some(percent) = text.bytes().position(|byte| byte == b'%') {
+    while let Some(percent) = (0..text.len()).find(|&at| text.as_bytes().get(at) == Some(&b'%')) {
         out.write_str(text.get(..=percent).unwrap_or_default())?;
-        text = text.get(percent + 2..).unwrap_or_default();
+        text = text.get(percent.saturating_add(2)..).unwrap_or_default();
     }
     out.write_str(text)
 }

@@ -89,9 +89,9 @@ fn split_decimal(number: u64, digits: u8) -> (u64, u64) {
 fn write_digits(mut number: u64, symbols: &[u8], fewest: u8, out: &mut impl Write) -> fmt::Result {
     let radix = (symbols.len() as u64).max(2);
     let mut lowest_first = [0; 16];
-    let mut count = 0;
+    let mut count = 0_usize;
     for digit in &mut lowest_first {
-        count += usize::from(number != 0);
+        count = count.wrapping_add(usize::from(number != 0));
         *digit = symbols.get((number % radix) as usize).copied().unwrap_or(b'0');
         number /= radix;
     }

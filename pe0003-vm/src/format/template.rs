@@ -95,7 +95,7 @@ fn split_at_placeholder(format: &str) -> Option<(&str, &str)> {
             [_, rest @ ..] => rest,
         };
     }
-    let (before, rest) = format.split_at_checked(format.len() - rest.len())?;
+    let (before, rest) = format.split_at_checked(format.len().wrapping_sub(rest.len()))?;
     Some((before, rest.get(1..)?))
 }
 
@@ -129,7 +129,7 @@ fn parse_placeholder(text: &str) -> Result<(Placeholder, &str), TemplateError> {
         Some(b'f') => Conversion::Float,
         _ => return Err(TemplateError::UnknownConversion),
     };
-    let after = text.get(text.len() - rest.len()..).unwrap_or_default();
+    let after = text.get(text.len().wrapping_sub(rest.len())..).unwrap_or_default();
     Ok((Placeholder { conversion, width, precision, flags }, after))
 }
 

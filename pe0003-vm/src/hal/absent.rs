@@ -31,6 +31,7 @@ impl spi::ErrorType for Absent {
 }
 
 impl SpiDevice for Absent {
+    #[inline(never)]
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), Infallible> {
         for operation in operations {
             if let Operation::Read(bytes)

@@ -1,5 +1,7 @@
 //! The records of an image.
 
+use core::ops::Range;
+
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
@@ -20,16 +22,29 @@ pub(crate) struct Header {
     pub(crate) magic: [u8; 4],
     pub(crate) version: U16,
     pub(crate) data_words: U16,
-    pub(crate) instructions: U16,
-    pub(crate) elements: U16,
-    pub(crate) initial_words: U32,
-    pub(crate) strings: U16,
-    pub(crate) string_bytes: U32,
-    pub(crate) lines: U16,
+    /// How many entries each section has.
+    pub(crate) counts: [U32; SECTIONS],
     pub(crate) vectors: [U16; 3],
     /// Two bits a register; see [`width_position`].
     pub(crate) register_widths: [u8; 128],
 }
+
+/// The code, the elements, and then each [`Table`].
+pub(crate) const SECTIONS: usize = 6;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Table {
+    InitialData,
+    StringEnds,
+    StringText,
+    Lines,
+}
+
+/// The bytes of one entry in each section.
+const ENTRY_SIZES: [u8; SECTIONS] =
+    [Instruction::LENGTH as u8, size_of::<Element>() as u8, 2, 4, 1, 4];
+/// More entries than any section can use. Counts are cut to it, so that no length overflows.
+const TOO_MANY: u32 = 1 << 26;
 
 /// An array indexed by a variable.
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
@@ -46,29 +61,26 @@ impl Header {
         magic: MAGIC,
         version: U16::new(VERSION),
         data_words: U16::ZERO,
-        instructions: U16::ZERO,
-        elements: U16::ZERO,
-        initial_words: U32::ZERO,
-        strings: U16::ZERO,
-        string_bytes: U32::ZERO,
-        lines: U16::ZERO,
+        counts: [U32::ZERO; SECTIONS],
         vectors: [U16::new(NO_VECTOR); 3],
         register_widths: [0b10_10_10_10; 128],
     };
 
-    /// With the checksum that ends the image.
-    pub(crate) fn image_len(&self) -> usize {
-        let bytes = |count: U16, each: usize| u32::from(count) * each as u32;
-        let bounded = (size_of::<Self>() + size_of::<U32>()) as u32
-            + bytes(self.instructions, Instruction::LENGTH)
-            + bytes(self.elements, size_of::<Element>())
-            + bytes(self.strings, size_of::<U32>())
-            + bytes(self.lines, size_of::<U32>());
-        let length = bounded
-            .saturating_add(self.initial_words.get())
-            .saturating_add(self.initial_words.get())
-            .saturating_add(self.string_bytes.get());
-        length.try_into().unwrap_or(usize::MAX)
+    pub(crate) fn element_count(&self) -> usize {
+        usize::from(self.counts[1].get() as u16)
+    }
+
+    /// Tells `place` where each section lies, and returns the length of the whole image.
+    #[inline]
+    pub(crate) fn lay_out(&self, mut place: impl FnMut(usize, Range<usize>)) -> usize {
+        let mut end = size_of::<Self>();
+        for (section, (count, size)) in (0..SECTIONS).zip(self.counts.iter().zip(&ENTRY_SIZES)) {
+            let length = count.get().min(TOO_MANY) * u32::from(*size);
+            let start = end;
+            end = end.saturating_add(length.try_into().unwrap_or(usize::MAX));
+            place(section, start..end);
+        }
+        end.saturating_add(size_of::<U32>())
     }
 }
 

@@ -55,7 +55,7 @@ impl Program<'_> {
     }
 
     fn write_code(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        for pc in 0..self.header.instructions.get() {
+        for pc in (0..=u16::MAX).take(self.code.len()) {
             write!(f, "{pc:<6} {}", self.disassemble(pc))?;
             match self.line_of(pc) {
                 Some(line) => writeln!(f, "  ; line {line}")?,

@@ -9,7 +9,7 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable};
 
 pub use error::ImageError;
-use layout::{Element, Header, MAGIC, NO_VECTOR, VERSION};
+use layout::{Element, Header, MAGIC, NO_VECTOR, SECTIONS, Table, VERSION};
 
 use crate::format::Text;
 use crate::hal::Device;
@@ -22,30 +22,22 @@ pub struct Program<'a> {
     header: &'a Header,
     pub(crate) code: &'a [Record],
     pub(crate) elements: &'a [Element],
-    initial_data: &'a [U16],
-    string_ends: &'a [U32],
-    strings: &'a [u8],
-    lines: &'a [U32],
+    /// The bytes of each [`Table`].
+    tables: [&'a [u8]; SECTIONS - 2],
 }
 
 impl<'a> Program<'a> {
     /// How many bytes [`image_len`](Self::image_len) needs to see.
     pub const HEADER_LEN: usize = size_of::<Header>();
 
-    pub(crate) const EMPTY: Self = Program {
-        header: &Header::EMPTY,
-        code: &[],
-        elements: &[],
-        initial_data: &[],
-        string_ends: &[],
-        strings: &[],
-        lines: &[],
-    };
+    pub(crate) const EMPTY: Self =
+        Program { header: &Header::EMPTY, code: &[], elements: &[], tables: [&[]; SECTIONS - 2] };
 
     /// Checks an image from end to end. Bytes after its end, such as erased flash, are ignored.
+    #[inline(never)]
     pub fn load(image: &'a [u8]) -> Result<Self, ImageError> {
-        let program = Self::load_unverified(image)?;
-        verify::checksum(image, program.header.image_len())?;
+        let (program, length) = Self::open(image)?;
+        verify::checksum(image, length)?;
         verify::contents(&program)?;
         Ok(program)
     }
@@ -55,23 +47,27 @@ impl<'a> Program<'a> {
     /// This is for an image that has been through [`load`](Self::load) before. A damaged one can
     /// do what any script can, or fault, but it cannot panic.
     pub fn load_unverified(image: &'a [u8]) -> Result<Self, ImageError> {
-        let (header, body) = split_header(image)?;
-        let needed = header.image_len();
-        Self::from_sections(header, body)
-            .filter(|_| needed <= image.len())
-            .ok_or(ImageError::Truncated { needed, found: image.len() })
+        Self::open(image).map(|(program, _)| program)
     }
 
-    fn from_sections(header: &'a Header, mut rest: &'a [u8]) -> Option<Self> {
-        Some(Program {
-            header,
-            code: take(&mut rest, header.instructions.into())?,
-            elements: take(&mut rest, header.elements.into())?,
-            initial_data: take(&mut rest, header.initial_words.into())?,
-            string_ends: take(&mut rest, header.strings.into())?,
-            strings: take(&mut rest, header.string_bytes.into())?,
-            lines: take(&mut rest, header.lines.into())?,
-        })
+    /// Also returns the image's length.
+    fn open(image: &'a [u8]) -> Result<(Self, usize), ImageError> {
+        let header = header_of(image)?;
+        let mut sections = [&[][..]; SECTIONS];
+        let needed = header.lay_out(|section, span| {
+            if let (Some(section), Some(bytes)) = (sections.get_mut(section), image.get(span)) {
+                *section = bytes;
+            }
+        });
+        if needed > image.len() {
+            return Err(ImageError::Truncated { needed, found: image.len() });
+        }
+        let [code, elements, tables @ ..] = sections;
+        let (code, elements) = (
+            records(code, code.len() / Instruction::LENGTH),
+            records(elements, header.element_count()),
+        );
+        Ok((Program { header, code, elements, tables }, needed))
     }
 
     /// Whether the bytes start like an image. No script does, in any encoding.
@@ -81,7 +77,7 @@ impl<'a> Program<'a> {
 
     /// The length of the image that starts with these [`HEADER_LEN`](Self::HEADER_LEN) bytes.
     pub fn image_len(header: &[u8]) -> Result<usize, ImageError> {
-        Ok(split_header(header)?.0.image_len())
+        Ok(header_of(header)?.lay_out(|_, _| ()))
     }
 
     /// The words of memory that a [`Vm`](crate::Vm) needs for the script's data and for calls
@@ -97,7 +93,7 @@ impl<'a> Program<'a> {
 
     /// The source line of an instruction, counted from 1, if the image has a line table.
     pub fn line_of(&self, pc: u16) -> Option<u32> {
-        self.lines.get(usize::from(pc)).map(|line| line.get())
+        self.table::<U32>(Table::Lines).get(usize::from(pc)).map(|line| line.get())
     }
 
     /// How many data bytes follow this C-BUS address: 0, 1 or 2.
@@ -116,15 +112,24 @@ impl<'a> Program<'a> {
     }
 
     pub(crate) fn string(&self, index: u16) -> Option<Text<'a>> {
-        let end =
-            |index: u16| usize::try_from(self.string_ends.get(usize::from(index))?.get()).ok();
-        let start = index.checked_sub(1).map_or(Some(0), end)?;
-        self.strings.get(start..end(index)?).map(Text)
+        let ends: &[U32] = self.table(Table::StringEnds).get(..=usize::from(index))?;
+        let (start, end) = match ends {
+            [.., start, end] => (start.get(), end.get()),
+            [end] => (0, end.get()),
+            [] => return None,
+        };
+        self.table(Table::StringText).get(start.try_into().ok()?..end.try_into().ok()?).map(Text)
+    }
+
+    #[inline]
+    fn table<T: FromBytes + Immutable>(&self, table: Table) -> &'a [T] {
+        let bytes = self.tables.get(table as usize).copied().unwrap_or_default();
+        <[T]>::ref_from_bytes(bytes).unwrap_or_default()
     }
 
     /// The data that does not start at zero, as runs of words with their addresses.
     pub(crate) fn initial_runs(&self) -> impl Iterator<Item = (usize, &'a [U16])> {
-        let mut rest = self.initial_data;
+        let mut rest: &[U16] = self.table(Table::InitialData);
         core::iter::from_fn(move || {
             let ([address, length], after) = rest.split_first_chunk()?;
             let (words, after) = after.split_at_checked((*length).into())?;
@@ -143,20 +148,20 @@ impl core::fmt::Debug for Program<'_> {
     }
 }
 
-fn split_header(image: &[u8]) -> Result<(&Header, &[u8]), ImageError> {
+fn header_of(image: &[u8]) -> Result<&Header, ImageError> {
     if !Program::is_image(image) {
         return Err(ImageError::NotAnImage);
     }
-    let (header, body) = Header::ref_from_prefix(image)
+    let (header, _) = Header::ref_from_prefix(image)
         .map_err(|_| ImageError::Truncated { needed: Program::HEADER_LEN, found: image.len() })?;
     match header.version.get() {
-        VERSION => Ok((header, body)),
+        VERSION => Ok(header),
         version => Err(ImageError::UnknownVersion(version)),
     }
 }
 
-fn take<'a, T: FromBytes + Immutable>(rest: &mut &'a [u8], count: u32) -> Option<&'a [T]> {
-    let (section, after) = <[T]>::ref_from_prefix_with_elems(rest, count.try_into().ok()?).ok()?;
-    *rest = after;
-    Some(section)
+/// The count is given, since finding it from the length would link a division.
+#[inline]
+fn records<T: FromBytes + Immutable>(bytes: &[u8], count: usize) -> &[T] {
+    <[T]>::ref_from_prefix_with_elems(bytes, count).map_or(&[], |(records, _)| records)
 }

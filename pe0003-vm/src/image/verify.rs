@@ -1,6 +1,8 @@
 //! The checks that take a pass over the whole image.
 
-use super::layout::CHECKSUM;
+use zerocopy::little_endian::{U16, U32};
+
+use super::layout::{CHECKSUM, Table};
 use super::{ImageError, Program};
 use crate::instruction::Instruction;
 
@@ -13,7 +15,7 @@ pub(super) fn checksum(image: &[u8], length: usize) -> Result<(), ImageError> {
 
 /// Data addresses are left to run time, where the language makes them a fault.
 pub(super) fn contents(program: &Program<'_>) -> Result<(), ImageError> {
-    let length = program.header.instructions.get();
+    let length = u16::try_from(program.code.len()).map_err(|_| ImageError::Tables)?;
     let has_string = |index| program.string(index).is_some();
     for pc in 0..length {
         let is_valid = match program.instruction(pc) {
@@ -34,13 +36,13 @@ pub(super) fn contents(program: &Program<'_>) -> Result<(), ImageError> {
         }
     }
 
-    let mut unread_words = program.initial_data.len();
+    let mut unread_words = program.table::<U16>(Table::InitialData).len();
     let runs_fit = program.initial_runs().all(|(address, words)| {
         unread_words = unread_words.wrapping_sub(2 + words.len());
         address.saturating_add(words.len()) <= program.data_words()
     });
     let vectors_fit = (0..3).all(|source| program.vector(source) <= Some(length));
-    let lines_fit = program.lines.is_empty() || program.lines.len() == program.code.len();
+    let lines_fit = [0, program.code.len()].contains(&program.table::<U32>(Table::Lines).len());
     if runs_fit && unread_words == 0 && vectors_fit && lines_fit {
         Ok(())
     } else {

@@ -175,15 +175,6 @@ impl Record {
         [self.a.get(), self.b.get()]
     }
 
-    /// A short cut through [`decode`](Self::decode) for a computation that touches only memory.
-    #[inline(always)]
-    pub(crate) fn specialised_computation(&self) -> Option<(Operation, Operand, Operand)> {
-        let (COMPUTE, modes) = generalise(self.opcode, 0) else { return None };
-        let operation = select(OPERATIONS, modes).filter(|_| self.opcode != COMPUTE)?;
-        let [a, b] = self.operand_fields();
-        Some((operation, operand(modes, a), operand(modes >> 2, b)))
-    }
-
     #[inline]
     pub(crate) fn decode(&self) -> Option<Instruction> {
         let (opcode, modes) = generalise(self.opcode, self.modes);
@@ -280,9 +271,18 @@ impl Instruction {
     }
 }
 
-/// A `match` on an opcode, with an arm `$handler::<OPCODE>(..)` for `all` the specialised ones or
-/// for the `common` ones, and then the caller's own arms.
+pub(crate) const COPY_CONSTANT_TO_ELEMENT: u8 = 0x70;
+pub(crate) const COPY_VARIABLE_TO_ELEMENT: u8 = 0x90;
+/// The common computations from an element. Less the distance, each is the one from a constant.
+pub(crate) const FROM_ELEMENT: core::ops::RangeInclusive<u8> = 0x50..=0x57;
+pub(crate) const FROM_ELEMENT_DISTANCE: u8 = 0x40;
+
+/// A `match` on an opcode, with an arm `$handler::<OPCODE>(..)` for each specialised one of a
+/// set, and then the caller's own arms.
 macro_rules! match_specialised {
+    (from_constant, $($rest:tt)*) => {
+        match_specialised!([0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17], $($rest)*)
+    };
     (common, $($rest:tt)*) => {
         match_specialised!([
             0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17 0x20 0x21 0x22 0x23 0x24 0x25 0x26 0x27

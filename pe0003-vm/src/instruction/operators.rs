@@ -82,18 +82,15 @@ pub enum Condition {
 impl Condition {
     #[inline(always)]
     pub(crate) const fn holds(self, left: u16, right: u16) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::GreaterOrEqual => left >= right,
-            Self::Greater => left > right,
-            Self::LessOrEqual => left <= right,
-            Self::And => left & right != 0,
-            Self::NotAnd => left & right == 0,
-            Self::Or => left | right != 0,
-            Self::NotOr => left | right == 0,
-        }
+        // Each even variant is followed by its inverse.
+        let even_holds = match self {
+            Self::Equal | Self::NotEqual => left == right,
+            Self::Less | Self::GreaterOrEqual => left < right,
+            Self::Greater | Self::LessOrEqual => left > right,
+            Self::And | Self::NotAnd => left & right != 0,
+            Self::Or | Self::NotOr => left | right != 0,
+        };
+        even_holds != (self as u8 % 2 == 1)
     }
 
     /// The condition that means the same with the operands swapped.

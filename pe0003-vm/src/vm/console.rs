@@ -71,9 +71,15 @@ impl<'a, B: Hardware> Execution<'a, B> {
         self.console(|console| console.set_logging(on))
     }
 
+    // Returned through memory, it would link `memcpy`.
+    #[inline(always)]
     pub(super) fn message(&mut self, format: u16, value: Option<Operand>) -> Outcome<Message<'a>> {
-        let format = self.string(format)?;
-        Ok(Message { format, value: value.map(|operand| self.load(operand)).transpose()? })
+        let (format, value) = (self.string(format)?, self.load_optional(value)?);
+        Ok(Message { format, value })
+    }
+
+    fn load_optional(&mut self, value: Option<Operand>) -> Outcome<Option<u16>> {
+        value.map(|operand| self.load(operand)).transpose()
     }
 
     fn console<T>(

@@ -2,6 +2,7 @@
 
 use core::cmp::Ordering;
 
+use super::cbus::Direction;
 use super::fast;
 use super::memory::Memory;
 use super::state::{Phase, State};
@@ -18,8 +19,8 @@ pub(super) struct Execution<'a, B: Hardware> {
     pub(super) state: &'a mut State,
     pub(super) board: &'a mut B,
     pub(super) budget: u32,
-    /// What the call returns.
-    pub(super) verdict: Result<Status, FaultKind<B::Error>>,
+    /// Why it halted: a wait, if any, or a fault.
+    pub(super) verdict: Result<Option<Wait>, FaultKind<B::Error>>,
 }
 
 /// The instruction did not complete, and the [verdict](Execution::verdict) says why.
@@ -37,7 +38,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         match (self.run_to_halt(), self.state.phase) {
             (_, Phase::Finished) => Ok(Status::Finished),
             (_, Phase::Delaying { until_us }) => Ok(Status::Sleeping { until_us }),
-            _ => self.verdict,
+            _ => Ok(self.verdict?.map_or(Status::BudgetSpent, Status::Blocked)),
         }
     }
 
@@ -70,20 +71,18 @@ impl<'a, B: Hardware> Execution<'a, B> {
     /// Runs the instruction at `pc`, or what is left of it.
     fn execute(&mut self) -> Outcome<()> {
         let mut next = self.state.pc.wrapping_add(1);
-        match self.fetch()? {
+        let instruction = self.fetch()?;
+        match instruction {
             Instruction::Compute { operation, source, destination } => {
                 let value = self.load(source)?;
                 self.update(operation, value, destination)?;
             }
-            Instruction::Jump { test, target } => {
+            Instruction::Jump { ref test, target } | Instruction::Call { ref test, target } => {
                 if self.passes(test.as_ref())? {
-                    next = target;
-                }
-            }
-            Instruction::Call { test, target } => {
-                if self.passes(test.as_ref())? {
-                    let pushed = self.state.stack.push(self.memory.stack, next);
-                    pushed.ok_or_else(|| self.fault(FaultKind::StackOverflow))?;
+                    if matches!(instruction, Instruction::Call { .. }) {
+                        let pushed = self.state.stack.push(self.memory.stack, next);
+                        pushed.ok_or_else(|| self.fault(FaultKind::StackOverflow))?;
+                    }
                     next = target;
                 }
             }
@@ -111,10 +110,10 @@ impl<'a, B: Hardware> Execution<'a, B> {
             Instruction::Get(reading, destination) => self.get(reading, destination)?,
             Instruction::Say { channel, format, value } => self.say(channel, format, value)?,
             Instruction::Read { register, start, count } => {
-                self.read_stream(register, start, count)?;
+                self.stream(Direction::Read, register, start, count)?;
             }
             Instruction::Write { register, start, count } => {
-                self.write_stream(register, start, count)?;
+                self.stream(Direction::Write, register, start, count)?;
             }
             Instruction::OpenRead { name, format, remaining } => {
                 self.open_read(name, format, remaining)?;
@@ -208,10 +207,11 @@ impl<'a, B: Hardware> Execution<'a, B> {
 
     pub(super) fn load(&mut self, operand: Operand) -> Outcome<u16> {
         match operand {
-            Operand::Register(address) => self.read_register(address),
-            _ => {
-                self.memory.load(operand).ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange))
-            }
+            Operand::Register(address) => self.access(Direction::Read, address, 0),
+            _ => self
+                .memory
+                .load_any(operand)
+                .ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange)),
         }
     }
 
@@ -223,7 +223,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
     ) -> Outcome<()> {
         match destination {
             Operand::Register(address) if operation == Operation::Copy => {
-                self.write_register(address, value)
+                self.access(Direction::Write, address, value).map(drop)
             }
             _ => self
                 .memory
@@ -261,7 +261,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         if matches!(self.state.phase, Phase::Between) {
             self.state.phase = Phase::Waiting;
         }
-        self.verdict = Ok(Status::Blocked(wait));
+        self.verdict = Ok(Some(wait));
         Halted(())
     }
 

@@ -91,6 +91,12 @@ impl<'a> Memory<'a> {
         Some(())
     }
 
+    /// One shared copy of [`load`](Self::load), for a kind of operand that is not a constant.
+    #[inline(never)]
+    pub(super) fn load_any(&mut self, operand: Operand) -> Option<u16> {
+        self.load(operand)
+    }
+
     /// One shared copy of [`update`](Self::update), for an operation that is not a constant.
     #[inline(never)]
     pub(super) fn update_any(

@@ -171,10 +171,16 @@ impl<'a, M: AsRef<[u16]> + AsMut<[u16]>> Vm<'a, M> {
         budget: u32,
     ) -> Result<Status, Fault<B::Error>> {
         let memory = Memory::new(&self.program, self.memory.as_mut());
-        let (program, state, verdict) = (&self.program, &mut self.state, Ok(Status::BudgetSpent));
-        Execution { program, memory, state, board, budget, verdict }
-            .run()
-            .map_err(|kind| Fault { pc: self.state.pc, kind })
+        Execution {
+            program: &self.program,
+            memory,
+            state: &mut self.state,
+            board,
+            budget,
+            verdict: Ok(None),
+        }
+        .run()
+        .map_err(|kind| Fault { pc: self.state.pc, kind })
     }
 
     /// Runs one instruction.

@@ -41,7 +41,7 @@ fn the_line_table_is_optional() {
     let compiled = compile("\n stop").unwrap();
     let bare = Program::load(compiled.bytes_without_lines()).unwrap();
     assert_eq!((compiled.line_of(0), bare.line_of(0)), (Some(2), None));
-    assert_eq!((compiled.bytes().len(), compiled.bytes_without_lines().len()), (174, 170));
+    assert_eq!((compiled.bytes().len(), compiled.bytes_without_lines().len()), (182, 178));
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn a_sealed_image_is_still_checked_and_faults_if_it_is_not() {
     for (offset, byte, error, fault) in [
         (4, 2, ImageError::UnknownVersion(2), None),
         (6, 0, ImageError::Tables, None),
-        (25, 0, ImageError::Tables, None),
+        (33, 0, ImageError::Tables, None),
         (code, 0xFF, ImageError::Instruction(0), Some("invalid-opcode")),
         (code + 6, 1, ImageError::Instruction(0), Some("no-such-string")),
         (code + 14, 3, ImageError::Instruction(1), Some("invalid-jump-destination")),

@@ -2,7 +2,11 @@
 
 use super::{Step, Stretch, specialised};
 use crate::image::layout::Element;
-use crate::instruction::encoding::{CALL, JUMP, RETURN, Record, match_specialised};
+use crate::instruction::encoding::{
+    CALL, COPY_CONSTANT_TO_ELEMENT, COPY_VARIABLE_TO_ELEMENT, FROM_ELEMENT, FROM_ELEMENT_DISTANCE,
+    JUMP, RETURN, Record, match_specialised,
+};
+use crate::instruction::{Operand, Operation};
 use crate::vm::memory::Memory;
 use crate::vm::state::State;
 
@@ -68,21 +72,41 @@ fn step(record: &Record, data: &mut [u16], rest: &mut Rest<'_>, pc: usize) -> St
     )
 }
 
-#[cold]
+/// `b` has been checked, so nothing fails once the index has moved.
+#[inline(always)]
+fn from_element(record: &Record, [a, b]: [u16; 2], data: &mut [u16], rest: &Rest<'_>) -> Step {
+    let mut memory = Memory { data, stack: &mut [], elements: rest.elements };
+    let Some(value) = memory.load(Operand::Element(a)) else { return Step::Declined };
+    match_specialised!(
+        from_constant,
+        record.opcode.wrapping_sub(FROM_ELEMENT_DISTANCE),
+        specialised(record, [value, b], data, &[]),
+        _ => Step::Declined,
+    )
+}
+
 #[inline(never)]
 fn uncommon(record: &Record, data: &mut [u16], rest: &mut Rest<'_>, pc: usize) -> Step {
     let calls = &mut rest.state.stack;
     let target = match record.opcode {
         CALL => calls.push(rest.stack, pc.wrapping_add(1) as u16).map(|()| record.target()),
         RETURN => calls.pop(rest.stack),
-        _ => {
-            let Some((operation, a, b)) = record.specialised_computation() else {
-                return Step::Declined;
+        opcode @ (COPY_CONSTANT_TO_ELEMENT | COPY_VARIABLE_TO_ELEMENT) => {
+            let [a, b] = record.operand_fields();
+            let source = if opcode == COPY_CONSTANT_TO_ELEMENT {
+                Some(a)
+            } else {
+                data.get(usize::from(a)).copied()
             };
             let mut memory = Memory { data, stack: &mut [], elements: rest.elements };
-            let done = memory.load(a).and_then(|source| memory.update_any(operation, source, b));
-            return done.map_or(Step::OutsideData, |()| Step::Next);
+            let done = source
+                .and_then(|source| memory.update_any(Operation::Copy, source, Operand::Element(b)));
+            return done.map_or(Step::Declined, |()| Step::Next);
         }
+        opcode if FROM_ELEMENT.contains(&opcode) => {
+            return from_element(record, record.operand_fields(), data, rest);
+        }
+        _ => None,
     };
     target.map_or(Step::Declined, |target| Step::Jump(target.into()))
 }
