@@ -75,7 +75,7 @@ impl Header {
     pub(crate) fn lay_out(&self, mut place: impl FnMut(usize, Range<usize>)) -> usize {
         let mut end = size_of::<Self>();
         for (section, (count, size)) in (0..SECTIONS).zip(self.counts.iter().zip(&ENTRY_SIZES)) {
-            let length = count.get().min(TOO_MANY) * u32::from(*size);
+            let length = count.get().min(TOO_MANY).wrapping_mul(u32::from(*size));
             let start = end;
             end = end.saturating_add(length.try_into().unwrap_or(usize::MAX));
             place(section, start..end);
