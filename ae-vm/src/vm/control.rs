@@ -12,7 +12,7 @@ const QUARTER_US_A_TICK: u32 = 15_625;
 
 /// What a `WRCMD` sends and receives.
 #[repr(align(4))] // So that it shares the routine that clears RAM.
-struct Buffers([[u8; Buffer::MAX_LEN as usize]; 2]);
+struct Buffers([u8; 2 * Buffer::MAX_LEN as usize]);
 
 impl<F: Flash, C: Caching> Vm<F, C> {
     /// All but `WRCMD`. `operand` is the two bytes after the opcode. The `pc` has moved on.
@@ -92,7 +92,9 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         let [_, command, write @ .., _, _, _] = &bytes;
         let [_, _, _, _, _, read @ ..] = &bytes;
 
-        let Buffers([sent, reply]) = &mut Buffers([[0; _]; 2]);
+        let mut buffers = Buffers([0; _]);
+        let (sent, reply) =
+            buffers.0.split_at_mut_checked(Buffer::MAX_LEN as usize).ok_or(Trap::InvalidOpcode)?;
         let sent =
             sent.get_mut(..(write[0] & !code::INDIRECT).into()).ok_or(Trap::InvalidOpcode)?;
         let reply =
