@@ -1,40 +1,50 @@
 # shellcheck shell=bash
 # The link-time proofs that the engines neither panic nor allocate, and their controls.
 
-declare -ar PROOF_BUILD=(--release -p probes --target "$BUDGET_TARGET" --config probes/overflow-checks.toml)
+declare -ar PROOF_BUILD=(--release -p probes --target "$BUDGET_TARGET")
+declare -ar OVERFLOW_CHECKS=(--config probes/overflow-checks.toml)
 
 # prove ENGINE...
 prove() {
-    local engine output
+    local engine
+    if [[ " $* " == *" vfd "* ]]; then
+        link_proof vfd-module-proof "The display module"
+    fi
     for engine; do
         check_coverage "$engine"
-        if output=$(cross_cargo build "${PROOF_BUILD[@]}" --bin "$engine-proof" 2>&1); then
-            echo "${CRATE[$engine]} links with no allocator and no panic."
-        elif [[ $output == *a_panic_is_reachable* ]]; then
-            fail "${CRATE[$engine]} can panic"
-            name_panics "$engine" >&2
-        else
-            echo "$output" >&2
-            fail "the proof of ${CRATE[$engine]} does not build"
-        fi
+        link_proof "$engine-proof" "${CRATE[$engine]}, with overflow checks," "${OVERFLOW_CHECKS[@]}"
     done
+}
+
+# link_proof BINARY SUBJECT CARGO_ARGUMENT...
+link_proof() {
+    local output
+    if output=$(cross_cargo build "${PROOF_BUILD[@]}" --bin "$1" "${@:3}" 2>&1); then
+        echo "$2 links with no allocator and no panic."
+    elif [[ $output == *a_panic_is_reachable* ]]; then
+        fail "$2 can panic"
+        name_panics "$1" "${@:3}" >&2
+    else
+        echo "$output" >&2
+        fail "$1 does not build"
+    fi
 }
 
 # A proof covers only what it links, so it must name every public function outside the compiler.
 check_coverage() {
     local name
     while read -r name; do
-        grep -qE "\b$name(\(|::<|\`)" "probes/src/bin/$1-proof.rs" ||
+        grep -qE "\b$name(\(|::<|\`)" probes/src/bin/"$1"-*proof.rs ||
             fail "firmware/probes/src/bin/$1-proof.rs does not call \`$name\` of ${CRATE[$1]}"
     done < <(grep -rhoP --include='*.rs' --exclude-dir=compiler '^ *pub (const )?fn \K\w+' \
         "../${CRATE[$1]}/src" | sort -u)
 }
 
-# Links a failed proof by force, and lists the functions that call into a panic.
+# name_panics BINARY CARGO_ARGUMENT...: links a failed proof by force, and lists who calls a panic.
 name_panics() {
     command -v llvm-objdump >/dev/null || { echo "Install llvm-objdump to see where." && return; }
-    cross_cargo rustc "${PROOF_BUILD[@]}" --bin "$1-proof" -- -Clink-arg=--defsym=a_panic_is_reachable=0
-    llvm-objdump -d "target/$BUDGET_TARGET/release/$1-proof" | c++filt | awk '
+    cross_cargo rustc "${PROOF_BUILD[@]}" --bin "$1" "${@:2}" -- -Clink-arg=--defsym=a_panic_is_reachable=0
+    llvm-objdump -d "target/$BUDGET_TARGET/release/$1" | c++filt | awk '
         /^[0-9a-f]+ <[^$]/ { caller = substr($0, 10) }
         /\tbl\t.*(panic|_fail)/ && caller !~ /panic|_fail|begin_unwind/ {
             sub(/>? *@ imm.*/, ""); sub(/.*::/, ""); print caller, $0
@@ -49,7 +59,8 @@ check_controls() {
 
 check_control() {
     local output
-    if ! output=$(cross_cargo build "${PROOF_BUILD[@]}" --example "$1" 2>&1) && [[ $output == *"$2"* ]]; then
+    if ! output=$(cross_cargo build "${PROOF_BUILD[@]}" "${OVERFLOW_CHECKS[@]}" --example "$1" 2>&1) &&
+        [[ $output == *"$2"* ]]; then
         echo "The control that $1 is refused."
     else
         echo "$output" >&2

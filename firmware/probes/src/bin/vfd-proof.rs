@@ -1,14 +1,14 @@
 //! Links only if no entry point of `vfd-macro` can panic or allocate, whatever it is given.
+//!
+//! The display module has a proof of its own.
 
 #![no_std]
 #![no_main]
 
-use embedded_graphics::{Drawable, geometry::OriginDimensions};
 use probes::{Broken, Stub, Ticking, any, keep};
 use vfd_macro::command::{Command, Model, Parameter, Parser};
 use vfd_macro::hal::{Areas, Code, Port};
 use vfd_macro::instruction::{Instruction, Variable};
-use vfd_macro::module::{Config, Module, Screen, Store};
 use vfd_macro::{Board, Cache, Caching, FaultKind, State, Vm};
 
 const PART: Stub<Broken> = Stub::NEW;
@@ -22,8 +22,6 @@ fn main() -> ! {
         machine(any::<&mut Vm<&[u8]>>());
         machine(any::<&mut Vm<&mut [u8], &mut Cache>>());
         instructions(any());
-        module(any(), any());
-        screen(any());
         commands(any(), any(), any(), any());
     }
 }
@@ -52,26 +50,6 @@ fn machine(vm: &mut Vm<impl Code, impl Caching>) {
     vm.load(any());
     vm.reset();
     keep((any::<FaultKind<Broken>>().name(), any::<FaultKind<Broken>>().help()));
-}
-
-fn module(module: &mut Module<&mut [u8], &mut Cache>, config: Config) {
-    let mut board = Board::new().with_clock(any::<Ticking>()).with_serial(PART).with_ports(PART);
-    keep(&mut board);
-    keep((Config::full(any()), Config::small(any()), any::<Store>().full_len()));
-    keep((config.with_store(any(), any()), config.with_all_fonts(), config.memory_len()));
-    keep(Module::new(config, any::<&mut [u8]>()).map(|it| it.with_cache(any::<&mut Cache>())));
-    keep(module.run(&mut board, any()));
-    keep(module.run_observed(&mut board, any(), any()));
-    keep(module.start_program(any()));
-    keep((module.screen(any()), module.activity(), module.unfinished()));
-    keep((module.serial_settings(), module.steps(), module.program()));
-    module.reset();
-}
-
-fn screen(screen: &Screen<'_>) {
-    keep((screen.is_lit(any(), any()), screen.dots(any(), any()), screen.size()));
-    keep((screen.brightness_eighths(), screen.next_change_us()));
-    keep(screen.draw(&mut { PART }));
 }
 
 fn instructions(instruction: &Instruction<'_>) {
