@@ -25,10 +25,10 @@ pub struct Cost {
 pub fn measure(mut work: impl FnMut() -> bool) -> Cost {
     cpu::start_counting();
     let top = cpu::stack_pointer();
-    let word = |depth| top.wrapping_sub(depth);
+    let below = |depth| top.wrapping_sub(depth);
     for depth in 1..=PAINTED_WORDS {
         // SAFETY: The stack is free below its pointer, and no interrupt is enabled.
-        unsafe { word(depth).write_volatile(PAINT) };
+        unsafe { below(depth).write_volatile(PAINT) };
     }
 
     let start = cpu::ticks_since(0);
@@ -37,7 +37,7 @@ pub fn measure(mut work: impl FnMut() -> bool) -> Cost {
 
     let mut depth = PAINTED_WORDS;
     // SAFETY: These are the words that were painted.
-    while depth > 0 && unsafe { word(depth).read_volatile() } == PAINT {
+    while depth > 0 && unsafe { below(depth).read_volatile() } == PAINT {
         depth -= 1;
     }
     ensure(has_passed, c"the program did not run to its end");
