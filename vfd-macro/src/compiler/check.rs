@@ -15,7 +15,7 @@ const LARGEST_SLOT: usize = 0x4000;
 /// Every branch is taken to go both ways, and what a macro writes into itself is not seen.
 pub fn check(bytes: &[u8]) -> Findings {
     let code = Code::new(bytes);
-    let mut findings = Findings { list: Vec::new(), can_end: false };
+    let mut findings = Findings { list: Vec::new(), can_end: false, is_too_deep: false };
     // The tallest model accepts the most positions, and no model changes a command's length.
     let idle = Parser::new(Model::Gu256x128);
     let (mut parser, mut follows) = (idle.clone(), 0);
@@ -53,6 +53,7 @@ pub fn check(bytes: &[u8]) -> Findings {
 pub struct Findings {
     list: Vec<Finding>,
     can_end: bool,
+    is_too_deep: bool,
 }
 
 impl Findings {
@@ -104,7 +105,7 @@ impl Findings {
 
     /// Once is enough: whatever lies below the first such call is too deep as well.
     fn add_too_deep(&mut self, address: usize) {
-        if !self.list.iter().rev().any(|finding| finding.kind == Kind::TooDeep) {
+        if !core::mem::replace(&mut self.is_too_deep, true) {
             self.add(address, Kind::TooDeep);
         }
     }

@@ -193,7 +193,10 @@ impl<'a, 's> Cursor<'a, 's> {
     }
 
     fn close(&mut self, bracket: Token, what: &str) -> Option<()> {
-        if self.take(bracket) { Some(()) } else { self.expected(what, "close the bracket") }
+        let is_list = self.peek(0) == Token::Comma;
+        let help =
+            if is_list { "arguments take no brackets: `cursor 0, 1`" } else { "close the bracket" };
+        if self.take(bracket) { Some(()) } else { self.expected(what, help) }
     }
 
     fn single(&mut self) -> Option<Term<'s>> {

@@ -15,6 +15,10 @@ use crate::instruction::{Condition, Instruction, Operation};
 
 const EQUALS: Token = Token::Condition(Condition::Equal);
 
+/// Far more than fit in a macro. They bound the memory that a source can take.
+const MOST_STATEMENTS: usize = 500_000;
+const LONGEST_LINE: usize = 100_000;
+
 /// The words that start a statement, for suggestions.
 #[rustfmt::skip]
 pub(super) const KEYWORDS: &[&str] = &[
@@ -24,12 +28,20 @@ pub(super) const KEYWORDS: &[&str] = &[
     "WEND", "WHILE", "WIDTH",
 ];
 
-/// The statements, and a bit for each of `A` to `Z` that the source names.
+/// The statements, and a bit for each of `A` to `Z` that the source names. Past a limit there are
+/// none.
 pub(super) fn parse<'s>(source: &'s str, reporter: &mut Reporter) -> (Vec<Statement<'s>>, u32) {
     let (mut statements, mut tokens, mut mentioned, mut line) = (Vec::new(), Vec::new(), 0, 1);
     let end = (Ok(Token::LineEnd), source.len()..source.len());
     for (token, span) in Token::lexer(source).spanned().chain([end]) {
-        if token == Ok(Token::LineEnd) {
+        if statements.len() > MOST_STATEMENTS {
+            let help = "a module holds at most 16 KiB";
+            reporter.error(span, "the source has more than 500,000 statements", help);
+            return (Vec::new(), 0);
+        } else if tokens.len() > LONGEST_LINE {
+            reporter.error(span, "the line has more than 100,000 words and signs", "split it");
+            return (Vec::new(), 0);
+        } else if token == Ok(Token::LineEnd) {
             Cursor::new(source, &tokens, reporter).line(line, &mut statements);
             tokens.clear();
             line += 1;

@@ -80,13 +80,13 @@ impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
     /// Fits a [`Clock`](super::Clock).
     pub fn with_clock<New>(self, clock: New) -> Board<New, D, S, P, M, N> {
         let Board { commands, serial, ports, memory, setup, received, .. } = self;
-        Board { clock, commands, serial, ports, memory, setup, received }
+        Board { setup, received, clock, commands, serial, ports, memory }
     }
 
     /// Fits a command processor, such as the serial line to a display.
     pub fn with_commands<New>(self, commands: New) -> Board<C, New, S, P, M, N> {
         let Board { clock, serial, ports, memory, setup, received, .. } = self;
-        Board { clock, commands, serial, ports, memory, setup, received }
+        Board { setup, received, clock, commands, serial, ports, memory }
     }
 
     /// Fits a serial line, with a receive buffer of 256 bytes.
@@ -104,13 +104,13 @@ impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
     /// Fits [`Ports`](super::Ports). Every bit is an input until [`with_outputs`](Self::with_outputs).
     pub fn with_ports<New>(self, ports: New) -> Board<C, D, S, New, M, N> {
         let Board { clock, commands, serial, memory, setup, received, .. } = self;
-        Board { clock, commands, serial, ports, memory, setup, received }
+        Board { setup, received, clock, commands, serial, ports, memory }
     }
 
     /// Fits [`Memory`](super::Memory).
     pub fn with_memory<New>(self, memory: New) -> Board<C, D, S, P, New, N> {
         let Board { clock, commands, serial, ports, setup, received, .. } = self;
-        Board { clock, commands, serial, ports, memory, setup, received }
+        Board { setup, received, clock, commands, serial, ports, memory }
     }
 
     /// Makes these bits of a port outputs, from the first write to it. A display module has a

@@ -33,6 +33,7 @@ fn each_error_has_its_line_its_cause_and_its_mend() {
         ("ELSE", 1, "has no `IF`", "THEN"),
         ("BREAK", 1, "not inside a loop", "GOTO"),
         ("cursor 1", 1, "number of arguments", "`cursor x, row`"),
+        ("cursor(1, 2)", 1, "expected `)`", "no brackets"),
         ("font 5", 1, "out of range for `font`", "1 to 4"),
         ("brightness 7", 1, "not valid for `level`", "no model"),
         ("image 2, 1, 0xFF", 1, "takes 2 bytes of data here, not 1", "PRINT"),
@@ -81,6 +82,7 @@ fn blocks_nest_deeply_and_expressions_to_their_limit() {
         assert!(errors.to_string().contains("more than 100 operators"));
     }
     assert!(compile(&"IF A THEN ".repeat(20_000)).is_err());
+    assert!(compile(&",".repeat(100_001)).unwrap_err().to_string().contains("100,000"));
     assert!(compile(&" ".repeat((8 << 20) + 1)).unwrap_err().to_string().contains("8 MiB"));
 }
 

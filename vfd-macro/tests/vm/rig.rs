@@ -42,7 +42,7 @@ impl Memory for Ram {
     }
 
     fn rom(&mut self, area: Area, address: u32) -> Option<u8> {
-        (address < ROM_LEN).then(|| area as u8 ^ address as u8)
+        (address < ROM_LEN).then_some(area as u8 ^ address as u8)
     }
 }
 

@@ -6,8 +6,17 @@ use crate::instruction::Access;
 pub(super) trait Data {
     fn bytes(&self) -> &[u8];
 
+    /// Display memory, or nothing if it cannot be borrowed beside the area.
+    fn display(&mut self) -> &mut [u8];
+
     /// `map` is the cache's.
     fn store(&mut self, address: u32, access: Access, value: u32, map: &[u16]) -> Option<()>;
+
+    #[inline(always)]
+    fn display_byte(&mut self, address: u32) -> Option<&mut u8> {
+        let display = self.display();
+        display.get_mut(address as usize & display.len().wrapping_sub(1))
+    }
 
     #[inline(always)]
     fn load(&self, address: u32, access: Access) -> Option<u32> {
@@ -24,9 +33,15 @@ pub(super) trait Data {
     }
 }
 
-pub(super) struct Ram<'a>(pub(super) &'a mut [u8]);
+/// The area, and whether it is display memory.
+pub(super) struct Ram<'a>(pub(super) &'a mut [u8], pub(super) bool);
 
 impl Data for Ram<'_> {
+    #[inline(always)]
+    fn display(&mut self) -> &mut [u8] {
+        if self.1 { self.0 } else { &mut [] }
+    }
+
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         self.0
@@ -46,10 +61,15 @@ impl Data for Ram<'_> {
     }
 }
 
-/// A RAM macro. Only the bytes that no op depends on can be written.
-pub(super) struct OwnCode<'a>(pub(super) &'a mut [u8]);
+/// A RAM macro, and display memory. Only the bytes that no op depends on can be written.
+pub(super) struct OwnCode<'a>(pub(super) &'a mut [u8], pub(super) &'a mut [u8]);
 
 impl Data for OwnCode<'_> {
+    #[inline(always)]
+    fn display(&mut self) -> &mut [u8] {
+        self.1
+    }
+
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         self.0
@@ -63,13 +83,19 @@ impl Data for OwnCode<'_> {
             [first, ..] if access == Access::Bits8 => *first == UNUSED,
             _ => entries.iter().take(access.len()).all(|&entry| entry == UNUSED),
         };
-        if is_data { Ram(self.0).store(address, access, value, map) } else { None }
+        if is_data { Ram(self.0, false).store(address, access, value, map) } else { None }
     }
 }
 
-pub(super) struct ReadOnly<'a>(pub(super) &'a [u8]);
+/// A FROM macro or nothing, and display memory.
+pub(super) struct ReadOnly<'a>(pub(super) &'a [u8], pub(super) &'a mut [u8]);
 
 impl Data for ReadOnly<'_> {
+    #[inline(always)]
+    fn display(&mut self) -> &mut [u8] {
+        self.1
+    }
+
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         self.0

@@ -106,16 +106,22 @@ impl View<'_> {
         {
             let stretch = (entry, left);
             let exit;
-            (exit, left) = match state.area {
-                Area::Macro => {
-                    let len = reachable(code.bytes()).len();
-                    match code.bytes_mut().and_then(|bytes| bytes.get_mut(..len)) {
-                        Some(bytes) => self.run_on_own_code(state, OwnCode(bytes), stretch),
-                        None => self.run_on_rom(state, ReadOnly(reachable(code.bytes())), stretch),
+            (exit, left) = if state.area == Area::Macro {
+                let (len, display) = (reachable(code.bytes()).len(), memory.ram(Area::Display));
+                match code.bytes_mut().and_then(|bytes| bytes.get_mut(..len)) {
+                    Some(bytes) => self.run_on_own_code(state, OwnCode(bytes, display), stretch),
+                    None => {
+                        self.run_on_rom(state, ReadOnly(reachable(code.bytes()), display), stretch)
                     }
                 }
-                area if area.is_read_only() => self.run_on_rom(state, ReadOnly(&[]), stretch),
-                area => self.run_on_ram(state, Ram(memory.ram(area)), stretch),
+            } else if state.area.is_read_only() {
+                self.run_on_rom(state, ReadOnly(&[], memory.ram(Area::Display)), stretch)
+            } else {
+                self.run_on_ram(
+                    state,
+                    Ram(memory.ram(state.area), state.area == Area::Display),
+                    stretch,
+                )
             };
             match exit {
                 Exit::Stopped => break,

@@ -46,11 +46,16 @@ pub(super) enum Kind {
     Load,
     /// `memory[left] = right`
     Store,
+    /// The same, on display memory.
+    LoadDisplay,
+    StoreDisplay,
     Push,
     Pop,
     Access8,
     Access16,
     Access32,
+    /// `left` is an index of `Area::ALL`. It ends its trace, which goes on at `target_pc`.
+    SetArea,
     Jump,
     /// `tested` holds the return address.
     Call,

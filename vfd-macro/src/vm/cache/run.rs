@@ -5,7 +5,7 @@ use core::hint::cold_path;
 use super::data::{Data, OwnCode, Ram, ReadOnly};
 use super::op::{Kind, Op, Registers};
 use super::{State, View, op_at};
-use crate::instruction::{Access, Operation};
+use crate::instruction::{Access, Area, Operation};
 
 /// The most steps between two visits to the outer loop. A jump can get back up to 255.
 const LONGEST_STRETCH: u32 = Op::UNLINKED as u32 - 256;
@@ -14,9 +14,10 @@ const LONGEST_STRETCH: u32 = Op::UNLINKED as u32 - 256;
 pub(super) enum Exit {
     /// The next instruction is for the plain interpreter.
     Stopped,
-    /// A return led to code that is not decoded, or that the budget may not cover.
+    /// The area has changed, or a return led to code that is not decoded, or that the budget may
+    /// not cover.
     Moved,
-    /// So did the jump of the op with this index.
+    /// The jump of the op with this index led to such code.
     Jumped(usize),
 }
 
@@ -140,6 +141,19 @@ fn run(
             }
             Kind::Store => {
                 or_stop!(data.store(registers.get(op.left), access, registers.get(op.right), map));
+            }
+            Kind::LoadDisplay => {
+                let byte = *or_stop!(data.display_byte(registers.get(op.left)));
+                registers.set(op.result, byte.into());
+            }
+            Kind::StoreDisplay => {
+                *or_stop!(data.display_byte(registers.get(op.left))) =
+                    registers.get(op.right) as u8;
+            }
+            Kind::SetArea => {
+                (state.area, state.pc) =
+                    (*or_stop!(Area::ALL.get(usize::from(op.left))), op.target_pc);
+                return (Exit::Moved, left);
             }
             Kind::Push => or_stop!(state.stack.push(registers.get(op.right)).ok()),
             Kind::Pop => registers.set(op.result, or_stop!(state.stack.pop()) & mask),

@@ -2,7 +2,9 @@
 
 use super::op::{FIRST_CONSTANT, Kind, Op, SCRATCH};
 use super::{FIRST_OP, USED, View, op_at};
-use crate::instruction::{Condition, Instruction, Operand, Operation, Place, Variable, Width};
+use crate::instruction::{
+    Area, Condition, Instruction, Operand, Operation, Place, Variable, Width,
+};
 use crate::vm::target_of;
 
 /// The most instructions in a trace.
@@ -144,6 +146,21 @@ impl Trace<'_, '_> {
             }
             Instruction::SetAccess(access) => {
                 self.emit(Op { kind: Kind::setting(access), ..blank });
+            }
+            Instruction::SetArea(area) => {
+                let left = Area::ALL.iter().position(|&known| known == area)? as u8;
+                self.emit(Op { kind: Kind::SetArea, left, target_pc: next, ..blank });
+                return Some(None);
+            }
+            Instruction::WriteDisplay { address, value } => {
+                let (left, right) =
+                    (self.read(Operand::Variable(address), 0)?, self.read(value, 1)?);
+                self.emit(Op { kind: Kind::StoreDisplay, left, right, ..blank });
+            }
+            Instruction::ReadDisplay { target, address } => {
+                let Place::Letter(result) = target.place() else { return None };
+                let left = self.read(Operand::Variable(address), 0)?;
+                self.emit(Op { kind: Kind::LoadDisplay, result, left, ..blank });
             }
             _ => return None,
         }
