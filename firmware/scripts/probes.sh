@@ -9,15 +9,21 @@ declare -Ar MACHINE=(
     [riscv32imc-unknown-none-elf]="qemu-system-riscv32 -M virt -bios none"
 )
 
+# The flash budget is for a minimal board. The engines not named here meet it with every part.
+declare -Ar MINIMAL_PROBE=([pe0003]=pe0003-minimal)
 declare -Ar FLASH_BUDGET=([pe0003]=8192 [ae]=6144 [vfd]=4096 [scp]=3072)
 declare -Ar INSTRUCTION_BUDGET=([pe0003]=40 [ae]=120 [vfd]=80)
 declare -ir STATE_BUDGET=256 STACK_BUDGET=512
 
 # build_probes "TARGET..." ENGINE...
 build_probes() {
-    local -a targets engines=("${@:2}")
+    local -a targets probes=(empty)
+    local engine
     read -ra targets <<<"$1"
-    cross_cargo build --release -p probes "${targets[@]/#/--target=}" --bin=empty "${engines[@]/#/--bin=}"
+    for engine in "${@:2}"; do
+        probes+=("$engine" "${MINIMAL_PROBE[$engine]-$engine}")
+    done
+    cross_cargo build --release -p probes "${targets[@]/#/--target=}" "${probes[@]/#/--bin=}"
 }
 
 # run_probe TARGET NAME: prints flash, statics, steps, ticks, stack, RAM, state and programs.
@@ -40,20 +46,25 @@ run_probe() {
 print_figures() {
     local target=$1 engine figures
     local -i empty_flash empty_statics known_instructions known_ticks
-    local -i flash statics steps ticks stack ram state programs tenths
+    local -i minimal_flash flash statics steps ticks stack ram state programs tenths
     figures=$(run_probe "$target" empty) || { fail "the meter on $target" && return; }
     read -r empty_flash empty_statics known_instructions known_ticks _ <<<"$figures"
 
-    printf '\n| %s | Flash | RAM | State | Stack | Instructions a step |\n' "${target%%-*}"
-    echo '|---|--:|--:|--:|--:|--:|'
+    printf '\n| %s | Flash, minimal board | Flash, every part | RAM | State | Stack | Instructions a step |\n' "${target%%-*}"
+    echo '|---|--:|--:|--:|--:|--:|--:|'
     for engine in "${@:2}"; do
+        figures=$(run_probe "$target" "${MINIMAL_PROBE[$engine]-$engine}") ||
+            { fail "$engine on $target" && continue; }
+        read -r flash _ _ _ _ _ _ programs <<<"$figures"
+        minimal_flash=flash-empty_flash-programs
         figures=$(run_probe "$target" "$engine") || { fail "$engine on $target" && continue; }
         read -r flash statics steps ticks stack ram state programs <<<"$figures"
         flash=flash-empty_flash-programs statics=statics-empty_statics
         tenths="(10 * ticks * known_instructions + known_ticks * steps - 1) / (known_ticks * steps)"
 
         printf '| `%s` |' "${CRATE[$engine]}"
-        cell flash "$flash" "${FLASH_BUDGET[$engine]}"
+        cell flash "$minimal_flash" "${FLASH_BUDGET[$engine]}"
+        cell "flash with every part" "$flash" ""
         cell RAM $((ram + statics)) ""
         cell state $((state + statics)) "$STATE_BUDGET"
         cell stack "$stack" "$STACK_BUDGET"

@@ -9,6 +9,7 @@
 #[cfg_attr(target_arch = "riscv32", path = "riscv32.rs")]
 pub mod cpu;
 mod meter;
+pub mod pe0003;
 mod stub;
 
 /// The programs that `build.rs` compiled, and the kernel's right result.
