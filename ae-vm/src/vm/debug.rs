@@ -1,9 +1,11 @@
 //! What a 1-Wire master or a debugger does to the engine between runs.
 
+use core::convert::Infallible;
+
 use super::bus::{Bus, FLOW, FLOW_END};
 use super::{Caching, Process, ProcessId, Vm};
-use crate::FaultKind;
 use crate::hal::{ErrorOf, Flash, Hardware};
+use crate::{Fault, FaultKind};
 
 impl<F: Flash, C: Caching> Vm<F, C> {
     /// The state, registers and stack of a process.
@@ -57,7 +59,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
 
     /// Has a process call a subroutine before its next instruction. One that has stopped is
     /// started there, and ends at the `RET`. On a stack overflow nothing changes.
-    pub fn call(&mut self, process: ProcessId, address: u16) -> Result<(), FaultKind<()>> {
+    pub fn call(&mut self, process: ProcessId, address: u16) -> Result<(), Fault<Infallible>> {
         if !self.processes.is_started(process) {
             self.start(process, address);
             return Ok(());
@@ -66,7 +68,8 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         self.processes.switch_to(process);
         let result = self.processes.cpu.call(address);
         self.processes.switch_to(current);
-        result.map_err(|trap| trap.with_error(None))
+        let pc = self.processes.context(process).pc;
+        result.map_err(|trap| Fault { pc, process, kind: trap.with_error(None) })
     }
 
     /// Reads flash, RAM or registers, as a program would.

@@ -18,39 +18,17 @@ mod process;
 mod processes;
 mod ram;
 mod schedule;
+mod status;
 
 pub use cache::{Cache, Caching};
 pub use flags::Flags;
 pub use process::{Process, ProcessId, ProcessState};
+pub use status::{Status, Wait};
 
 use crate::hal::{Absent, Flash};
 use crate::instruction::code;
 use chip_speed::Pace;
 use processes::Processes;
-
-/// Why [`Vm::run`] returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Status {
-    /// No process is running or waiting.
-    Finished,
-    /// There is more to do at once.
-    BudgetSpent,
-    /// There is nothing to do before this time.
-    Sleeping {
-        /// By the board's clock.
-        until_us: u64,
-    },
-    /// There is nothing to do until the world moves. This engine never says so.
-    Blocked(Wait),
-}
-
-/// What a blocked engine waits for. There is no such thing here: I/O that cannot go ahead sets
-/// `EOF`, and the program goes on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Wait {}
 
 /// The Automation Engine: four processes, their RAM, and the [`Flash`] that they run from.
 #[derive(Clone, Debug)]
@@ -98,12 +76,12 @@ impl<F: Flash, C: Caching> Vm<F, C> {
     }
 
     /// How many instructions have completed, in all processes.
-    pub fn steps(&self) -> u64 {
+    pub const fn steps(&self) -> u64 {
         self.steps
     }
 
     /// The program memory.
-    pub fn flash(&self) -> &F {
+    pub const fn flash(&self) -> &F {
         &self.flash
     }
 

@@ -61,7 +61,8 @@ fn call_interrupts_a_process_or_starts_one() {
     assert_eq!((chip.vm.process(P0).pc, chip.vm.process(P1).state), (1, ProcessState::Stopped));
 
     (0..32).for_each(|_| chip.vm.call(P0, 3).unwrap());
-    assert_eq!(chip.vm.call(P0, 9), Err(FaultKind::StackOverflow));
+    let fault = chip.vm.call(P0, 9).unwrap_err();
+    assert_eq!((fault.process, fault.pc, fault.kind), (P0, 3, FaultKind::StackOverflow));
     assert_eq!(chip.vm.process(P0).pc, 3);
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::vfd::SimulatedPorts;
+use hal_adapters::vfd::sim::SimPorts;
 use vfd_macro::hal::{Absent, HardwareError};
 use vfd_macro::instruction::Instruction;
 use vfd_macro::module::{Activity, Module};
@@ -23,7 +23,7 @@ use crate::common::run::{Ending, Machine, Progress};
 /// How long to rest when input is waiting that the module has no use for yet.
 const BREATH: Duration = Duration::from_millis(2);
 
-type Bench = Board<VirtualClock, Absent, SerialLine, SimulatedPorts, Absent, 256>;
+type Bench = Board<VirtualClock, Absent, SerialLine, SimPorts, Absent, 256>;
 
 pub(super) struct Session {
     module: Module<Vec<u8>, Cache>,

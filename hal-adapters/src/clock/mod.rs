@@ -42,3 +42,18 @@ implement_clock!(ae_vm::hal::Clock);
 implement_clock!(pe0003_vm::hal::Clock);
 #[cfg(feature = "vfd")]
 implement_clock!(vfd_macro::hal::Clock);
+
+// SCP runs no instructions, so its trait has only the time.
+#[cfg(feature = "scp")]
+impl<F: FnMut() -> u32> scp::hal::Clock for TickClock<F> {
+    fn now_us(&mut self) -> u64 {
+        TickClock::now_us(self)
+    }
+}
+
+#[cfg(all(feature = "scp", feature = "sim"))]
+impl scp::hal::Clock for VirtualClock {
+    fn now_us(&mut self) -> u64 {
+        VirtualClock::now_us(self)
+    }
+}

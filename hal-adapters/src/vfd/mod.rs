@@ -18,7 +18,7 @@
 //! let pins = Input::at(0, &mut button).and(Output::at(1, &mut lamp));
 //! let mut board = Board::new()
 //!     .with_clock(clock)
-//!     .with_ports(PinPorts(pins, Unwired::new()))
+//!     .with_ports(PinPorts::new(pins, Unwired::new()))
 //!     .with_outputs(Port::Zero, 0b10);
 //! Vm::new(MACRO).run_blocking(&mut board, &mut delay)?;
 //! # button.done();
@@ -30,38 +30,10 @@
 //! [`Board::with_dip_switches`](vfd_macro::Board::with_dip_switches): to take them from pins,
 //! [`sense`](crate::port::Port::sense) a port once at start-up.
 
-#[cfg(feature = "sim")]
 mod ports;
 #[cfg(feature = "sim")]
-mod serial;
+pub mod sim;
 
+pub use ports::PinPorts;
 #[cfg(feature = "sim")]
-pub use ports::SimulatedPorts;
-#[cfg(feature = "sim")]
-pub use serial::SimulatedSerial;
-use vfd_macro::hal::{Port, Ports};
-
-use crate::port;
-
-/// Ports 0 and 1, made of pins. [`Unwired`](port::Unwired) stands for one that has none.
-#[derive(Clone, Debug)]
-pub struct PinPorts<Zero, One>(pub Zero, pub One);
-
-impl<Zero: port::Port, One: port::Port<Error = Zero::Error>> Ports for PinPorts<Zero, One> {
-    type Error = Zero::Error;
-
-    fn drive(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Self::Error> {
-        match port {
-            Port::Zero => self.0.drive(outputs.into(), levels.into()),
-            Port::One => self.1.drive(outputs.into(), levels.into()),
-        }
-    }
-
-    fn sense(&mut self, port: Port) -> Result<u8, Self::Error> {
-        let levels = match port {
-            Port::Zero => self.0.sense()?,
-            Port::One => self.1.sense()?,
-        };
-        Ok(levels as u8)
-    }
-}
+pub use sim::SimPorts as SimulatedPorts;

@@ -1,47 +1,33 @@
-use std::collections::BTreeMap;
-use std::convert::Infallible;
-
 use vfd_macro::hal::{Port, Ports};
 
-use crate::clock::VirtualClock;
+use crate::port;
 
-/// Both ports, with inputs that follow a timetable. An input is 0 until it is first set.
+/// Ports 0 and 1, made of pins. [`Unwired`](port::Unwired) stands for one that has none.
 #[derive(Clone, Debug)]
-pub struct SimulatedPorts {
-    clock: VirtualClock,
-    /// The levels from each moment on.
-    inputs: [BTreeMap<u64, u8>; 2],
-    outputs: [u8; 2],
-}
+pub struct PinPorts<Zero, One>(pub Zero, pub One);
 
-impl SimulatedPorts {
-    /// Ports on the timeline of `clock`.
-    pub fn new(clock: &VirtualClock) -> Self {
-        SimulatedPorts { clock: clock.clone(), inputs: Default::default(), outputs: [0; 2] }
-    }
-
-    /// Puts these levels on a port's inputs from this moment until its next change.
-    pub fn set_input(&mut self, from_us: u64, port: Port, levels: u8) {
-        self.inputs[port as usize].insert(from_us, levels);
-        self.clock.announce(from_us);
-    }
-
-    /// The bits that are being driven high.
-    pub fn output(&self, port: Port) -> u8 {
-        self.outputs[port as usize]
+impl<Zero: port::Port, One: port::Port<Error = Zero::Error>> PinPorts<Zero, One> {
+    /// Pairs the two ports.
+    pub const fn new(zero: Zero, one: One) -> Self {
+        PinPorts(zero, one)
     }
 }
 
-impl Ports for SimulatedPorts {
-    type Error = Infallible;
+impl<Zero: port::Port, One: port::Port<Error = Zero::Error>> Ports for PinPorts<Zero, One> {
+    type Error = Zero::Error;
 
-    fn drive(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Infallible> {
-        self.outputs[port as usize] = outputs & levels;
-        Ok(())
+    fn drive(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Self::Error> {
+        match port {
+            Port::Zero => self.0.drive(outputs.into(), levels.into()),
+            Port::One => self.1.drive(outputs.into(), levels.into()),
+        }
     }
 
-    fn sense(&mut self, port: Port) -> Result<u8, Infallible> {
-        let latest = self.inputs[port as usize].range(..=self.clock.now_us()).next_back();
-        Ok(latest.map_or(0, |(_, &levels)| levels))
+    fn sense(&mut self, port: Port) -> Result<u8, Self::Error> {
+        let levels = match port {
+            Port::Zero => self.0.sense()?,
+            Port::One => self.1.sense()?,
+        };
+        Ok(levels as u8)
     }
 }

@@ -6,7 +6,8 @@ use std::convert::Infallible;
 use embedded_hal::i2c::I2c;
 use embedded_io::{ErrorType, Read, ReadReady, Write};
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::scp::{Eeprom24lc256, ObjectKind, Oopic};
+use hal_adapters::scp::sim::Eeprom24lc256;
+use hal_adapters::scp::{ObjectKind, Oopic};
 use scp::hal::Absent;
 use scp::{Board, Client, Device, Fed, Node, Status};
 

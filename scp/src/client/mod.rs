@@ -23,7 +23,7 @@ use session::Selection;
 /// register back, checks the buffer with `Q` before it stores, and reads until two replies agree.
 /// After any damage it enters control mode afresh and tries again, a bounded number of times.
 ///
-/// ```no_run
+/// ```
 /// use embedded_hal::delay::DelayNs;
 /// use embedded_io::{Read, ReadReady, Write};
 /// use scp::client::{Client, Error};

@@ -3,6 +3,7 @@
 mod driver;
 mod execute;
 mod memory;
+mod status;
 
 use core::convert::Infallible;
 
@@ -13,53 +14,13 @@ use crate::command::{Command, Decoder, Node, Reply, Text};
 use crate::fault::Fault;
 use crate::hal::{Board, Clock, Refusal, Target};
 use memory::Registers;
+pub use status::{Fed, Status, Wait};
 
 /// How long a busy EEPROM is waited for: twice the write time of the slowest parts.
 const PATIENCE_US: u32 = 20_000;
 const RETRY_INTERVAL_US: u64 = 500;
 /// Bounds the retries where there is no clock. So many take 10 ms even on a 1 MHz bus.
 const MOST_RETRIES: u16 = 1000;
-
-/// Why the device returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Status {
-    /// The serial port has reached its end, and every reply is sent.
-    Finished,
-    /// It has taken as many bytes as it was allowed.
-    BudgetSpent,
-    /// A command met a busy EEPROM or target. Calling earlier does no harm.
-    Sleeping {
-        /// When to try again.
-        until_us: u64,
-    },
-    /// It waits for the serial port.
-    Blocked(Wait),
-}
-
-/// What a device waits for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Wait {
-    /// A byte from the host.
-    Input,
-    /// Room for its reply.
-    Output,
-}
-
-/// What became of a byte given to [`Device::feed`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[must_use]
-pub enum Fed {
-    /// It belongs to the protocol.
-    Taken,
-    /// It came outside control mode, and belongs to the application.
-    Application,
-    /// A command or its reply is unfinished. Offer the byte again afterwards.
-    Busy,
-}
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default)]

@@ -15,7 +15,8 @@ use hal_adapters::clock::VirtualClock;
 use hal_adapters::monitor::{
     AeEngine, Engine, EngineKind, Monitor, Pe0003Engine, Remote, VfdEngine,
 };
-use hal_adapters::scp::{Eeprom24lc256, ObjectKind, Oopic};
+use hal_adapters::scp::sim::Eeprom24lc256;
+use hal_adapters::scp::{ObjectKind, Oopic};
 use scp::{Board, Client, Node, Status};
 use vfd_macro::hal::Areas;
 

@@ -8,11 +8,11 @@ use crate::clock::VirtualClock;
 /// A serial line to a host that sends on a timetable, and takes all that it is sent.
 ///
 /// ```
-/// use hal_adapters::{clock::VirtualClock, vfd::SimulatedSerial};
+/// use hal_adapters::{clock::VirtualClock, vfd::sim::SimSerial};
 /// use vfd_macro::{Board, Vm};
 ///
 /// let mut clock = VirtualClock::new();
-/// let mut board = Board::new().with_clock(clock.clone()).with_serial(SimulatedSerial::new(&clock));
+/// let mut board = Board::new().with_clock(clock.clone()).with_serial(SimSerial::new(&clock));
 /// board.serial.send(5000, b"A");
 /// // Receives a byte, and sends the next one up.
 /// Vm::new(b"L#@iBK").run_blocking(&mut board, &mut clock).unwrap();
@@ -20,17 +20,17 @@ use crate::clock::VirtualClock;
 /// assert!(clock.now_us() >= 5000);
 /// ```
 #[derive(Clone, Debug)]
-pub struct SimulatedSerial {
+pub struct SimSerial {
     clock: VirtualClock,
     /// Each byte with the moment that it arrives.
     coming: VecDeque<(u64, u8)>,
     replies: Vec<u8>,
 }
 
-impl SimulatedSerial {
+impl SimSerial {
     /// A silent line on the timeline of `clock`.
     pub fn new(clock: &VirtualClock) -> Self {
-        SimulatedSerial { clock: clock.clone(), coming: VecDeque::new(), replies: Vec::new() }
+        SimSerial { clock: clock.clone(), coming: VecDeque::new(), replies: Vec::new() }
     }
 
     /// Has these bytes arrive at this moment, or once those sent before them have.
@@ -45,17 +45,17 @@ impl SimulatedSerial {
     }
 }
 
-impl ErrorType for SimulatedSerial {
+impl ErrorType for SimSerial {
     type Error = ErrorKind;
 }
 
-impl ReadReady for SimulatedSerial {
+impl ReadReady for SimSerial {
     fn read_ready(&mut self) -> Result<bool, ErrorKind> {
         Ok(self.coming.front().is_some_and(|&(at_us, _)| at_us <= self.clock.now_us()))
     }
 }
 
-impl Read for SimulatedSerial {
+impl Read for SimSerial {
     /// Waits for a byte by moving the clock on, and times out if none will come.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
         let Some(first) = buffer.first_mut() else { return Ok(0) };
@@ -66,13 +66,13 @@ impl Read for SimulatedSerial {
     }
 }
 
-impl WriteReady for SimulatedSerial {
+impl WriteReady for SimSerial {
     fn write_ready(&mut self) -> Result<bool, ErrorKind> {
         Ok(true)
     }
 }
 
-impl Write for SimulatedSerial {
+impl Write for SimSerial {
     fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
         self.replies.extend(bytes);
         Ok(bytes.len())

@@ -3,8 +3,8 @@ use std::vec::Vec;
 use embedded_hal::i2c::{ErrorKind, ErrorType, I2c, Operation};
 use scp::PROGRAM_EEPROM;
 
-use super::ram_eeprom::{ABSENT, RamEeprom};
 use crate::clock::VirtualClock;
+use crate::scp::ram_eeprom::{ABSENT, RamEeprom};
 
 const WRITE_TIME_US: u64 = 5000;
 
@@ -15,7 +15,7 @@ const WRITE_TIME_US: u64 = 5000;
 /// ```
 /// use embedded_hal::i2c::I2c;
 /// use hal_adapters::clock::VirtualClock;
-/// use hal_adapters::scp::Eeprom24lc256;
+/// use hal_adapters::scp::sim::Eeprom24lc256;
 ///
 /// let clock = VirtualClock::new();
 /// let mut eeprom = Eeprom24lc256::new(&clock);
