@@ -4,6 +4,7 @@ use super::Width;
 use crate::division::divide;
 
 /// What [`Instruction::Let`](super::Instruction::Let) does. All arithmetic is unsigned and wraps.
+// The order counts: `takes_variable` and `number_len` go by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(u8)]

@@ -33,7 +33,7 @@ pub(crate) enum Opcode {
 }
 
 /// What one of the three bytes after the start may be. No later byte has a rule, but for the items
-/// of a print.
+/// of a print. The discriminants are far apart, which spares a jump table.
 #[derive(Clone, Copy)]
 enum Rule {
     /// Either of two bytes, the first of which is the discriminant.

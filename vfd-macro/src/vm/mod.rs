@@ -2,6 +2,8 @@
 //!
 //! `execute` runs any one instruction, with `variables` and `events` behind it. Between those that
 //! need it, `cache` and `in_place` run stretches of instructions that touch only memory.
+//!
+//! What is inlined here was chosen by measuring flash and speed with `firmware/check vfd`.
 
 mod cache;
 mod events;
