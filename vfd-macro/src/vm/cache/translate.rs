@@ -255,7 +255,7 @@ impl Trace<'_, '_> {
     fn constant(&mut self, number: u32) -> Option<u8> {
         let header = &mut *self.cache.header;
         let constants = header.registers.0.get_mut(FIRST_CONSTANT..)?;
-        let known = constants.iter().take(header.constant_count).position(|&known| known == number);
+        let known = (0..header.constant_count).find(|&index| constants.get(index) == Some(&number));
         let index = known.unwrap_or(header.constant_count);
         *constants.get_mut(index)? = number;
         header.constant_count = header.constant_count.max(index.wrapping_add(1));
