@@ -9,7 +9,7 @@ mod vfd;
 use std::io::Write;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use common::exit::{self, Exit};
@@ -50,14 +50,16 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Cli::parse().command {
-        Command::Pe0003(args) => args.run(),
-        Command::Ae(args) => args.run(),
-        Command::Vfd(args) => args.run(),
-        Command::Scp(args) => args.run(),
-        Command::Completions { shell } => print_completions(shell),
-    };
-    exit::conclude(result)
+    common::interrupt::survive_file_size_limit();
+    exit::conclude(match Cli::try_parse().map(|cli| cli.command) {
+        Ok(Command::Pe0003(args)) => args.run(),
+        Ok(Command::Ae(args)) => args.run(),
+        Ok(Command::Vfd(args)) => args.run(),
+        Ok(Command::Scp(args)) => args.run(),
+        Ok(Command::Completions { shell }) => print_completions(shell),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => help.print().map(|()| Exit::Finished).context("cannot write to stdout"),
+    })
 }
 
 fn print_completions(shell: clap_complete::Shell) -> Result<Exit> {

@@ -18,10 +18,10 @@ use hal_adapters::clock::VirtualClock;
 
 use super::inputs;
 use super::waves::Waves;
-use crate::common::diagnostic::{Line, Severity, Source};
+use crate::common::diagnostic::{Line, Source};
 use crate::common::input::Stdin;
-use crate::common::output::{self, Stdout};
-use crate::common::run::{Ending, Machine, Progress};
+use crate::common::output::Stdout;
+use crate::common::run::{Ending, Machine, Progress, report_fault};
 
 const LONGEST_CHIP_STEP_US: u64 = 120;
 
@@ -39,7 +39,7 @@ pub(super) struct ChipFlags {
     input: Vec<(u64, Input)>,
     /// Write the pins and the PWM outputs as waveforms
     #[arg(long, value_name = "FILE")]
-    pub(super) vcd: Option<PathBuf>,
+    vcd: Option<PathBuf>,
 }
 
 /// What a subcommand does with the chip, besides running it.
@@ -112,12 +112,7 @@ impl<R: Role> Bench<R> {
             return;
         }
         let message = format!("{kind} in process {process} [{}]", kind.name());
-        if let Some(line) = self.line((*pc).into()) {
-            line.report(Severity::Error, &message, kind.help());
-        } else {
-            output::error(format_args!("{message} at {}", self.text_at(*pc)));
-            kind.help().inspect(|help| output::note(format_args!("help: {help}")));
-        }
+        report_fault(self, (*pc).into(), &message, kind.help());
     }
 
     fn text_at(&self, pc: u16) -> String {

@@ -4,11 +4,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use ae_vm::compiler::disassemble;
+use ae_vm::hal::PAGE_SIZE;
 use anyhow::{Context, Result, ensure};
 use clap::Subcommand;
 
 use super::source::{self, Search};
 use crate::common::exit::{Exit, UsageError};
+use crate::common::files::OutputFile;
 use crate::common::output::{self, Stdout};
 use crate::common::{files, flags};
 
@@ -26,7 +28,7 @@ pub(crate) enum Command {
     Check(Job),
     /// List a flash image as source that builds to the same bytes
     Dis {
-        /// The image
+        /// The image, or source (.bas, .asm) to build first
         file: PathBuf,
         /// The page of flash at which the image begins
         #[arg(long, value_name = "N", default_value = "0", value_parser = page)]
@@ -63,8 +65,14 @@ impl Command {
             }
             Command::Check(job) => job.run(None)?,
             Command::Dis { file, page } => {
-                let listing = disassemble(&files::read(&file)?, page)
-                    .with_context(|| format!("cannot list {}", file.display()))?;
+                let listing = if source::has_source_name(&file) {
+                    let compiled = source::build(&file, &Search::default(), None)?;
+                    let first_page = usize::from(compiled.origin()) / PAGE_SIZE;
+                    disassemble(compiled.bytes(), first_page as u8)
+                } else {
+                    disassemble(&files::read(&file)?, page)
+                };
+                let listing = listing.with_context(|| format!("cannot list {}", file.display()))?;
                 Stdout.write_all(listing.as_bytes())?;
             }
         }
@@ -74,24 +82,20 @@ impl Command {
 
 impl Job {
     fn run(&self, image: Option<&Path>) -> Result<()> {
-        let listing = self.listing.as_deref();
-        ensure!(
-            image.is_none() || image != listing,
-            UsageError("the image and the listing need a file each".into())
-        );
-        let outputs: Vec<_> = image.into_iter().chain(listing).collect();
-        let compiled = source::build(&self.source, &self.search, self.start.as_deref(), &outputs)?;
+        let compiled = source::build(&self.source, &self.search, self.start.as_deref())?;
         if let Some(name) = &self.start {
             let missing = UsageError(format!("the program has no SUB or label called `{name}`"));
             ensure!(compiled.symbol(name).is_some_and(|symbol| symbol.ty().is_none()), missing);
         }
 
         let table = compiled.symbols().map(|symbol| symbol.to_string() + "\n").collect::<String>();
-        if let Some(path) = listing {
-            files::replace(path, format!("{}\n{table}", compiled.listing()).as_bytes())?;
+        let listing_file = self.listing.as_deref().map(OutputFile::reserve).transpose()?;
+        let image_file = image.map(OutputFile::reserve).transpose()?;
+        if let Some(file) = listing_file {
+            file.replace(format!("{}\n{table}", compiled.listing()).as_bytes())?;
         }
-        if let Some(path) = image {
-            files::replace(path, compiled.bytes())?;
+        if let Some(file) = image_file {
+            file.replace(compiled.bytes())?;
         }
         if self.symbols {
             Stdout.write_all(table.as_bytes())?;

@@ -13,7 +13,7 @@ use super::show::Shown;
 use super::source::{self, Program, Search};
 use crate::common::exit::{Exit, UsageError};
 use crate::common::run::{Ending, Machine, Progress, RunFlags};
-use crate::common::{files, flags, output};
+use crate::common::{flags, output};
 
 /// An endless program must not fill the memory, so only so much of the LCD's text is sure to be kept.
 const LCD_KEPT: usize = 1 << 20;
@@ -44,7 +44,6 @@ impl Args {
         let start = self.start.as_deref().map(|start| entry_point(start, &program)).transpose()?;
         let shown = self.show.iter().map(|text| Ok((text, Shown::find(text, &program)?)));
         let shown = shown.collect::<Result<Vec<_>>>()?;
-        self.chip.vcd.iter().try_for_each(|vcd| files::ensure_distinct(&self.file, vcd))?;
 
         let clock = self.run.clock();
         let run = Run { is_endless: !self.run.has_limit() };

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
@@ -13,7 +13,9 @@ use serde_json::Map;
 
 use super::bench::{Bench, ChipFlags, HostChip, Role, lcd_text};
 use super::etherweather::{self, Exchange};
+use super::source;
 use crate::common::exit::Exit;
+use crate::common::files::OutputFile;
 use crate::common::output::{self, Stdout};
 use crate::common::run::{Progress, RunFlags};
 use crate::common::{files, flags, interrupt};
@@ -51,10 +53,7 @@ impl Args {
     pub(crate) fn run(mut self) -> Result<Exit> {
         let listener = TcpListener::bind(self.listen)
             .with_context(|| format!("cannot listen on {}", self.listen))?;
-        let file = self.flash.map(FlashFile::open).transpose()?;
-        if let (Some(file), Some(vcd)) = (&file, &self.chip.vcd) {
-            files::ensure_distinct(&file.path, vcd)?;
-        }
+        let file = self.flash.as_deref().map(FlashFile::open).transpose()?;
         self.run.realtime = true;
         let clock = self.run.clock();
         let flash = file.as_ref().map(|file| file.saved.clone()).unwrap_or_default();
@@ -75,30 +74,31 @@ impl Args {
 }
 
 struct FlashFile {
-    path: PathBuf,
+    file: OutputFile,
     saved: Vec<u8>,
 }
 
 impl FlashFile {
     /// An image from `build` may be shorter than the flash.
-    fn open(path: PathBuf) -> Result<Self> {
+    fn open(path: &Path) -> Result<Self> {
+        let file = OutputFile::reserve(path)?;
         if !path.try_exists().with_context(|| format!("cannot read {}", path.display()))? {
-            files::replace(&path, &[ERASED; FLASH_SIZE])?;
+            file.replace(&[ERASED; FLASH_SIZE])?;
         }
-        let mut saved = files::read(&path)?;
+        let mut saved = files::read(path)?;
         let (name, len) = (path.display(), saved.len());
         ensure!(len <= FLASH_SIZE, "{name} has {len} bytes, and the flash holds {FLASH_SIZE}");
         ensure!(
-            !["bas", "asm", "inc"].iter().any(|source| files::has_extension(&path, source)),
+            !source::has_source_name(path),
             "{name} is source; make an image of it with `quartet ae build`"
         );
         saved.resize(FLASH_SIZE, ERASED);
-        Ok(FlashFile { path, saved })
+        Ok(FlashFile { file, saved })
     }
 
     fn save(&mut self, flash: &[u8]) -> Result<()> {
         if self.saved != flash {
-            files::replace(&self.path, flash)?;
+            self.file.replace(flash)?;
             self.saved = flash.to_vec();
         }
         Ok(())

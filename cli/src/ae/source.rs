@@ -9,9 +9,9 @@ use ae_vm::compiler::{self, Compiled, Diagnostics, Includes, Options, SourceFile
 use ae_vm::hal::FLASH_SIZE;
 use anyhow::{Result, bail, ensure};
 
-use crate::common::diagnostic::{Severity, Source};
+use crate::common::diagnostic::{Source, note_omitted_warnings};
 use crate::common::exit::UsageError;
-use crate::common::{files, output};
+use crate::common::files;
 
 const ERASED: u8 = 0xFF;
 
@@ -29,6 +29,10 @@ pub(crate) struct Program {
     pub(crate) compiled: Option<Compiled>,
 }
 
+pub(super) fn has_source_name(path: &Path) -> bool {
+    ["bas", "asm", "inc"].iter().any(|extension| files::has_extension(path, extension))
+}
+
 /// Reads a `.bin` image or builds source. `start` names code that must be kept.
 pub(crate) fn load(path: &Path, search: &Search, start: Option<&str>) -> Result<Program> {
     let mut flash = Vec::new();
@@ -42,7 +46,7 @@ pub(crate) fn load(path: &Path, search: &Search, start: Option<&str>) -> Result<
             flash.len()
         );
     } else {
-        let compiled = compiled.insert(build(path, search, start, &[])?);
+        let compiled = compiled.insert(build(path, search, start)?);
         flash.resize(compiled.origin().into(), ERASED);
         flash.extend(compiled.bytes());
     }
@@ -50,13 +54,8 @@ pub(crate) fn load(path: &Path, search: &Search, start: Option<&str>) -> Result<
     Ok(Program { flash, compiled })
 }
 
-/// Builds source and prints its diagnostics. None of `outputs` may be a file that it reads.
-pub(crate) fn build(
-    path: &Path,
-    search: &Search,
-    start: Option<&str>,
-    outputs: &[&Path],
-) -> Result<Compiled> {
+/// Builds source and prints its diagnostics.
+pub(crate) fn build(path: &Path, search: &Search, start: Option<&str>) -> Result<Compiled> {
     ensure!(
         !files::has_extension(path, "bin"),
         "{} is already built; `quartet ae dis` lists it as source",
@@ -70,12 +69,7 @@ pub(crate) fn build(
     report(diagnostics);
     let omitted = diagnostics.omitted();
     let compiled = built.map_err(|_| Source::new(path, String::new()).build_failed(omitted))?;
-    if omitted > 0 {
-        output::note(format_args!("{omitted} more warnings are not shown"));
-    }
-    for input in finder.files.keys() {
-        outputs.iter().try_for_each(|output| files::ensure_distinct(input, output))?;
-    }
+    note_omitted_warnings(omitted);
     Ok(compiled)
 }
 
@@ -86,10 +80,7 @@ fn report(diagnostics: &Diagnostics) {
         let source = sources
             .entry(file.name())
             .or_insert_with(|| Source::new(Path::new(file.name()), file.text().to_owned()));
-        let severity = match diagnostic.severity() {
-            compiler::Severity::Error => Severity::Error,
-            compiler::Severity::Warning => Severity::Warning,
-        };
+        let severity = diagnostic.severity().into();
         source.report(severity, diagnostic.span(), diagnostic.message(), diagnostic.help());
     }
 }

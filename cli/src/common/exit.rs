@@ -1,6 +1,6 @@
 //! Exit codes, and the last words of a failed command.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -28,7 +28,12 @@ pub(crate) fn conclude(result: Result<Exit>) -> ExitCode {
     let flushed = Stdout.flush();
     let exit = result.and_then(|exit| Ok(flushed.map(|()| exit)?)).unwrap_or_else(|error| {
         output::error(format_args!("{error:#}"));
-        if error.is::<UsageError>() { Exit::Usage } else { Exit::Rejected }
+        if is_usage(&error) { Exit::Usage } else { Exit::Rejected }
     });
     ExitCode::from(exit as u8)
+}
+
+fn is_usage(error: &anyhow::Error) -> bool {
+    let inner = error.downcast_ref::<io::Error>().and_then(io::Error::get_ref);
+    error.is::<UsageError>() || matches!(inner, Some(inner) if inner.is::<UsageError>())
 }

@@ -1,13 +1,35 @@
 //! Reading and writing files, with errors that name them.
+//!
+//! Every file passes through here, which is how a slip on the command line is kept from writing
+//! over an input, or from sending two outputs to one file.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use hal_adapters::text::{self, TextError};
+use tempfile::NamedTempFile;
+
+use super::exit::UsageError;
+use super::interrupt;
+use super::output::Stdout;
 
 /// The largest source, image or device file that is read whole.
 const LARGEST_FILE: u64 = 16 << 20;
+/// Opened by name, a stdout that is redirected to a file would lose the program's own output.
+const STDOUT: &str = "/dev/stdout";
+
+/// What each file was first used for, by its real path.
+static ROLES: Mutex<BTreeMap<PathBuf, Role>> = Mutex::new(BTreeMap::new());
+
+#[derive(Clone, Copy)]
+enum Role {
+    Input,
+    Output,
+}
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -15,6 +37,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
         .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", path.display()))?;
     ensure!(bytes.len() as u64 <= LARGEST_FILE, "{} is larger than 16 MiB", path.display());
+    assign(path, Role::Input);
     Ok(bytes)
 }
 
@@ -25,7 +48,15 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 
 /// Decodes the bytes that were read from `path`.
 pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
-    hal_adapters::text::decode(bytes).with_context(|| format!("cannot read {}", path.display()))
+    text::decode(bytes).map_err(|error| {
+        let help = match error {
+            TextError::Binary(_) | TextError::Damaged(_) | TextError::Utf32 => {
+                "; a built file for `ae` or `vfd` needs a name ending in .bin"
+            }
+            _ => "",
+        };
+        anyhow!("cannot read {}: {error}{help}", path.display())
+    })
 }
 
 /// Whether the name ends in `.extension`, in any case.
@@ -33,33 +64,39 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-/// Refuses to let an output take the place of the input.
-pub(crate) fn ensure_distinct(input: &Path, output: &Path) -> Result<()> {
-    let is_same = fs::canonicalize(input).is_ok_and(|it| fs::canonicalize(output).ok() == Some(it));
-    ensure!(!is_same, "{} is the input; name another file for the output", output.display());
-    Ok(())
+/// A file that is written whole or not at all, even if the process is killed.
+#[derive(Debug)]
+pub(crate) struct OutputFile(PathBuf);
+
+impl OutputFile {
+    /// Fails now, and not after a long run, if the file cannot be written. Call it after reading the
+    /// inputs, but before reading the file itself if it keeps a state.
+    pub(crate) fn reserve(path: &Path) -> io::Result<Self> {
+        claim(path)?;
+        if !is_stream(path) {
+            draft_for(&real_path(path)).map_err(|error| explain(path, &error))?;
+        }
+        Ok(OutputFile(path.to_owned()))
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub(crate) fn replace(&self, contents: &[u8]) -> Result<()> {
+        let written = if is_stream(&self.0) {
+            open_in_place(&self.0).and_then(|mut stream| stream.write_all(contents))
+        } else {
+            replace_atomically(&real_path(&self.0), contents)
+        };
+        Ok(written.map_err(|error| explain(&self.0, &error))?)
+    }
 }
 
-/// Writes a file whole or not at all, even if the process is killed.
-pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
-    replace_atomically(path, contents).with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn replace_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        // A device or a pipe is written to, not replaced.
-        return fs::write(path, contents);
-    }
-    if existing.as_ref().is_some_and(|found| found.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    // Through a symbolic link, the file it leads to is replaced.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = target.parent().unwrap_or(&target);
-    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+fn replace_atomically(target: &Path, contents: &[u8]) -> io::Result<()> {
+    let mut draft = draft_for(target)?;
     draft.as_file_mut().write_all(contents)?;
-    if let Some(existing) = existing {
+    if let Ok(existing) = fs::metadata(target) {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     draft.as_file().sync_all()?;
@@ -67,17 +104,35 @@ fn replace_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
+/// An empty file beside `target`, which goes away unless it is renamed.
+fn draft_for(target: &Path) -> io::Result<NamedTempFile> {
+    match fs::metadata(target) {
+        Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Ok(found) if found.permissions().readonly() => {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        _ => {}
+    }
+    // Ctrl-C must not leave it behind.
+    interrupt::catch();
+    let folder = target.parent().unwrap_or(target);
+    tempfile::Builder::new().make_in(folder, |name| File::create_new(name))
+}
+
 /// A buffered file that grows during a run. Flush it at the end, to hear of a full disk.
-#[derive(Debug)]
 pub(crate) struct LogFile {
     path: PathBuf,
-    file: BufWriter<File>,
+    file: Box<dyn Write>,
 }
 
 impl LogFile {
+    /// Call it after reading the inputs.
     pub(crate) fn create(path: &Path) -> io::Result<Self> {
-        let file = File::create(path).map_err(|error| explain(path, &error))?;
-        Ok(LogFile { path: path.to_owned(), file: BufWriter::new(file) })
+        claim(path)?;
+        let file = open_in_place(path).map_err(|error| explain(path, &error))?;
+        // Stdout has a buffer, and a second would put the lines out of order.
+        let file = if path == Path::new(STDOUT) { file } else { Box::new(BufWriter::new(file)) };
+        Ok(LogFile { path: path.to_owned(), file })
     }
 }
 
@@ -89,6 +144,50 @@ impl Write for LogFile {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush().map_err(|error| explain(&self.path, &error))
     }
+}
+
+fn open_in_place(path: &Path) -> io::Result<Box<dyn Write>> {
+    Ok(if path == Path::new(STDOUT) { Box::new(Stdout) } else { Box::new(File::create(path)?) })
+}
+
+/// A device or a pipe is written to, not replaced, and any number of outputs may share it.
+fn is_stream(path: &Path) -> bool {
+    path == Path::new(STDOUT) || fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir())
+}
+
+fn claim(path: &Path) -> io::Result<()> {
+    let name = path.display();
+    match assign(path, Role::Output) {
+        None => Ok(()),
+        Some(Role::Input) => {
+            Err(io::Error::other(format!("{name} is the input; name another file for the output")))
+        }
+        Some(Role::Output) => Err(io::Error::other(UsageError(format!(
+            "{name} is named for two outputs, which need a file each"
+        )))),
+    }
+}
+
+/// Gives a file a role, or returns the one that it already has.
+fn assign(path: &Path, role: Role) -> Option<Role> {
+    if is_stream(path) {
+        return None;
+    }
+    let path = real_path(path);
+    let mut roles = ROLES.lock().unwrap_or_else(PoisonError::into_inner);
+    roles.get(&path).copied().or_else(|| roles.insert(path, role))
+}
+
+/// Where a name leads once its symbolic links are followed. The file need not exist.
+fn real_path(path: &Path) -> PathBuf {
+    let in_real_folder = || {
+        let absolute = std::path::absolute(path).ok()?;
+        Some(fs::canonicalize(absolute.parent()?).ok()?.join(absolute.file_name()?))
+    };
+    // `out/` names a folder, though its file name is `out`.
+    let is_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    let real = fs::canonicalize(path).ok().or_else(|| in_real_folder().filter(|_| !is_folder));
+    real.unwrap_or_else(|| path.to_owned())
 }
 
 fn explain(path: &Path, error: &io::Error) -> io::Error {

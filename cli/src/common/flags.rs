@@ -6,12 +6,16 @@ use std::num::IntErrorKind;
 pub(crate) fn number<T: TryFrom<i128>>(text: &str) -> Result<T, String> {
     let (sign, unsigned) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
     let hex = unsigned.strip_prefix("0x").or_else(|| unsigned.strip_prefix("0X"));
+    let malformed = || format!("`{text}` is not a number; write it like 42 or 0x2A");
+    if hex.is_some_and(|digits| digits.starts_with('+')) || text.starts_with("-+") {
+        return Err(malformed());
+    }
     let too_large = || format!("{text} is out of range");
     let magnitude =
         u64::from_str_radix(hex.unwrap_or(unsigned), if hex.is_some() { 16 } else { 10 }).map_err(
             |error| match error.kind() {
                 IntErrorKind::PosOverflow => too_large(),
-                _ => format!("`{text}` is not a number; write it like 42 or 0x2A"),
+                _ => malformed(),
             },
         )?;
     T::try_from(sign * i128::from(magnitude)).map_err(|_| too_large())
@@ -27,12 +31,13 @@ pub(crate) fn duration_us(text: &str) -> Result<u64, String> {
         ("min", 60_000_000),
         ("h", 3_600_000_000),
     ];
-    let malformed = || format!("`{text}` is not a duration; write it like 500us, 20ms or 3s");
+    let malformed = || format!("`{text}` is not a duration; write it like 500us, 20ms or 1.5s");
     let (amount, unit_us) = UNITS
         .iter()
         .find_map(|&(unit, unit_us)| Some((text.strip_suffix(unit)?, unit_us)))
         .ok_or_else(malformed)?;
     let (digits, decimals) = match amount.split_once('.') {
+        Some(_) if amount.contains(['x', 'X']) => return Err(malformed()),
         Some((whole, fraction)) => (format!("{whole}{fraction}"), fraction.len() as u32),
         None => (amount.to_owned(), 0),
     };
@@ -60,7 +65,9 @@ mod tests {
     fn durations_need_a_unit() {
         let parsed = ["500us", "20ms", "1.5s", "2min", "0x10ms"].map(duration_us);
         assert_eq!(parsed, [500, 20_000, 1_500_000, 120_000_000, 16_000].map(Ok));
-        for bad in ["20", "ms", "-1s", "0.5us", "99999999999999999h"] {
+        for bad in
+            ["20", "ms", "-1s", "0.5us", "0x1.8s", "0.x8s", "1,5s", "0x+1s", "99999999999999999h"]
+        {
             assert!(duration_us(bad).is_err(), "{bad}");
         }
     }

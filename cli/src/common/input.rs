@@ -7,8 +7,12 @@ use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use anyhow::{Context, Result, ensure};
+
 use super::interrupt;
 use super::output::Stdout;
+
+const LONGEST_LINE: usize = 1 << 20;
 
 /// Stdin. Make one; clones share it.
 ///
@@ -17,19 +21,22 @@ use super::output::Stdout;
 #[derive(Clone, Debug)]
 pub(crate) struct Stdin(Rc<RefCell<Queue>>);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Queue {
     /// Started on first use, so that a program that reads nothing leaves stdin alone.
     chunks: Option<Receiver<io::Result<Vec<u8>>>>,
     bytes: VecDeque<u8>,
     has_ended: bool,
     is_live: bool,
+    /// Known once a line has been read.
+    units: Option<Units>,
+    follows_cr: bool,
 }
 
 impl Stdin {
     pub(crate) fn new(is_realtime: bool) -> Self {
         let is_live = is_realtime || Self::is_terminal();
-        let queue = Queue { chunks: None, bytes: VecDeque::new(), has_ended: false, is_live };
+        let queue = Queue { is_live, ..Queue::default() };
         Stdin(Rc::new(RefCell::new(queue)))
     }
 
@@ -48,20 +55,63 @@ impl Stdin {
         self.0.borrow_mut().fill(patience)
     }
 
-    /// The next line without its end, or `None` when input is over or Ctrl-C was pressed.
-    pub(crate) fn read_line(&self) -> io::Result<Option<String>> {
-        let mut queue = self.0.borrow_mut();
-        let mut line = Vec::new();
-        while line.last() != Some(&b'\n') && queue.fill_patiently()? {
-            line.extend(queue.bytes.pop_front());
+    /// The next line without its end, or `None` when input is over or Ctrl-C was pressed. A file
+    /// that is piped in may have any encoding and line end that a source file may.
+    pub(crate) fn read_line(&self) -> Result<Option<String>> {
+        let line = self.0.borrow_mut().read_line().context("cannot read stdin as lines of text")?;
+        Ok(line.filter(|_| !interrupt::requested()))
+    }
+}
+
+/// How text is cut into code units. A line must be answered before the next is sent, so this is
+/// judged from the first bytes alone.
+#[derive(Clone, Copy, Debug)]
+enum Units {
+    Bytes,
+    LittleEndian,
+    BigEndian,
+}
+
+impl Units {
+    fn of(bytes: &VecDeque<u8>) -> Self {
+        match (bytes.front(), bytes.get(1)) {
+            (Some(0xFF), Some(0xFE)) | (Some(1..), Some(0)) => Units::LittleEndian,
+            (Some(0xFE), Some(0xFF)) | (Some(0), Some(1..)) => Units::BigEndian,
+            _ => Units::Bytes,
         }
-        let is_line = !line.is_empty() && !interrupt::requested();
-        let text = String::from_utf8_lossy(&line);
-        Ok(is_line.then(|| text.trim_matches(['\u{FEFF}', '\r', '\n']).to_owned()))
+    }
+
+    /// A byte-order mark, CR and LF.
+    fn marks(self) -> [&'static [u8]; 3] {
+        match self {
+            Units::Bytes => [b"", b"\r", b"\n"],
+            Units::LittleEndian => [b"\xFF\xFE", b"\r\0", b"\n\0"],
+            Units::BigEndian => [b"\xFE\xFF", b"\0\r", b"\0\n"],
+        }
     }
 }
 
 impl Queue {
+    fn read_line(&mut self) -> Result<Option<String>> {
+        self.fill_patiently()?;
+        let [order, cr, lf] = self.units.get_or_insert_with(|| Units::of(&self.bytes)).marks();
+        let mut line = Vec::new();
+        while self.fill_patiently()? {
+            line.extend(self.bytes.pop_front());
+            ensure!(line.len() <= LONGEST_LINE, "a line is longer than 1 MiB");
+            if line.len().is_multiple_of(lf.len()) {
+                let follows_cr = std::mem::replace(&mut self.follows_cr, line.ends_with(cr));
+                if follows_cr && line == lf {
+                    line.clear();
+                } else if line.ends_with(cr) || line.ends_with(lf) {
+                    break;
+                }
+            }
+        }
+        let text = hal_adapters::text::decode(&[order, &line].concat())?;
+        Ok(text.lines().next().map(|line| line.trim_start_matches('\u{FEFF}').to_owned()))
+    }
+
     fn fill(&mut self, patience: Duration) -> io::Result<bool> {
         if self.bytes.is_empty() && !self.has_ended {
             if !patience.is_zero() {

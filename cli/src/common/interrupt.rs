@@ -5,21 +5,40 @@ use std::sync::{Arc, LazyLock, Once};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 /// The longest that any wait goes without looking for a request to stop.
 pub(crate) const POLL: Duration = Duration::from_millis(20);
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// From now on Ctrl-C and SIGTERM only set [`requested`].
+/// Set while a request goes unserved, as it does when a write waits for a pipe that nobody reads.
+static IS_STUCK: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// From now on Ctrl-C and SIGTERM only set [`requested`]. If that has had no effect after a second,
+/// another ends the process. One that comes sooner does not, since `timeout` sends each twice.
 pub(crate) fn catch() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         for signal in [SIGINT, SIGTERM] {
-            // Without the handler the signal still stops the process, only less tidily.
-            let _ = signal_hook::flag::register(signal, Arc::clone(&REQUESTED));
+            // Without the handlers the signal still stops the process, only less tidily.
+            let _ = flag::register_conditional_default(signal, Arc::clone(&IS_STUCK));
+            let _ = flag::register(signal, Arc::clone(&REQUESTED));
         }
+        std::thread::spawn(|| {
+            loop {
+                let was_requested = requested();
+                std::thread::sleep(Duration::from_millis(500));
+                IS_STUCK.store(was_requested && requested(), Ordering::Relaxed);
+            }
+        });
     });
+}
+
+/// Makes a write past `ulimit -f` fail like one to a full disk, where it would kill the process.
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
 pub(crate) fn requested() -> bool {
@@ -29,6 +48,7 @@ pub(crate) fn requested() -> bool {
 /// Takes a request as served, for a prompt at which Ctrl-C stops only the current command.
 pub(crate) fn clear() {
     REQUESTED.store(false, Ordering::Relaxed);
+    IS_STUCK.store(false, Ordering::Relaxed);
 }
 
 /// Sleeps, but wakes soon after a request to stop.

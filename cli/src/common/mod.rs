@@ -1,5 +1,4 @@
 //! What every subcommand shares.
-#![allow(dead_code, unused_imports, unreachable_code)]
 
 pub(crate) mod diagnostic;
 pub(crate) mod exit;
@@ -10,4 +9,5 @@ pub(crate) mod interrupt;
 pub(crate) mod output;
 pub(crate) mod pty;
 pub(crate) mod run;
+pub(crate) mod serial;
 pub(crate) mod waveform;

@@ -9,12 +9,18 @@ use clap::builder::styling::{AnsiColor, Style};
 
 static STDOUT: LazyLock<Mutex<Buffered>> = LazyLock::new(|| {
     let out = io::stdout();
-    Mutex::new(Buffered { is_terminal: out.is_terminal(), out: BufWriter::new(out) })
+    Mutex::new(Buffered {
+        is_terminal: out.is_terminal(),
+        out: BufWriter::new(out),
+        unfinished: Vec::new(),
+    })
 });
 
 struct Buffered {
     out: BufWriter<io::Stdout>,
     is_terminal: bool,
+    /// The start of a UTF-8 character that a program sends a byte at a time.
+    unfinished: Vec<u8>,
 }
 
 /// Buffered stdout. Bytes go to a pipe or a file exactly, and to a terminal made [`printable`].
@@ -40,8 +46,9 @@ impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut stdout = Self::lock();
         let written = if stdout.is_terminal {
+            stdout.unfinished.extend(bytes);
             // A carriage return is half of a serial line end, and the terminal adds its own.
-            let text = String::from_utf8_lossy(bytes).replace('\r', "");
+            let text = take_text(&mut stdout.unfinished).replace('\r', "");
             stdout.out.write_all(printable(&text).as_bytes())
         } else {
             stdout.out.write_all(bytes)
@@ -72,6 +79,14 @@ impl embedded_io::WriteReady for Stdout {
     fn write_ready(&mut self) -> io::Result<bool> {
         Ok(true)
     }
+}
+
+/// Decodes and removes all but an unfinished character at the end.
+fn take_text(bytes: &mut Vec<u8>) -> String {
+    let tail = bytes.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
+    let is_unfinished = str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+    let end = bytes.len() - if is_unfinished { tail.len() } else { 0 };
+    String::from_utf8_lossy(bytes.drain(..end).as_slice()).into_owned()
 }
 
 #[expect(clippy::needless_pass_by_value, reason = "it serves `map_err`")]
@@ -122,5 +137,15 @@ mod tests {
     #[test]
     fn control_characters_become_pictures() {
         assert_eq!(super::printable("a\x1B[2J\t\x07\x7F\u{9B}µ\n"), "a␛[2J\t␇␡\u{FFFD}µ\n");
+    }
+
+    #[test]
+    fn a_character_may_come_a_byte_at_a_time() {
+        let mut unfinished = Vec::new();
+        let texts = b"\xC2\xB5\xFF\xC2s".map(|byte| {
+            unfinished.push(byte);
+            super::take_text(&mut unfinished)
+        });
+        assert_eq!(texts, ["", "µ", "\u{FFFD}", "", "\u{FFFD}s"]);
     }
 }

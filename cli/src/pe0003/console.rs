@@ -42,7 +42,7 @@ impl Terminal {
                 });
             }
             let Some(line) = self.stdin.read_line()? else { return Ok(false) };
-            let line = line.trim_end_matches('\x1A').trim();
+            let line = line.trim();
             match parse_reply(line) {
                 Ok(reply) => self.typed = Some(reply),
                 Err(_) if line.is_empty() => {

@@ -18,7 +18,7 @@ use script::Script;
 
 use crate::common::diagnostic::Source;
 use crate::common::exit::Exit;
-use crate::common::files;
+use crate::common::files::OutputFile;
 use crate::common::output::Stdout;
 
 #[derive(clap::Args)]
@@ -58,10 +58,9 @@ impl Args {
     pub(crate) fn run(self) -> Result<Exit> {
         match self.command {
             Command::Build { source, output, strip } => {
-                files::ensure_distinct(&source, &output)?;
                 let compiled = script::compile(&Source::read(&source)?)?;
                 let image = if strip { compiled.bytes_without_lines() } else { compiled.bytes() };
-                files::replace(&output, image)?;
+                OutputFile::reserve(&output)?.replace(image)?;
             }
             Command::Check { source } => _ = Script::read(&source)?,
             Command::Dis { file } => {

@@ -18,6 +18,7 @@ use super::state;
 use super::trace::{TracedBus, TracedPorts, Tracer};
 use crate::common::diagnostic::{Line, Source};
 use crate::common::exit::Exit;
+use crate::common::files::OutputFile;
 use crate::common::input::Stdin;
 use crate::common::interrupt::POLL;
 use crate::common::output;
@@ -40,7 +41,8 @@ pub(super) fn run(args: &RunArgs) -> Result<Exit> {
     let script = Script::read(&args.script)?;
     let program = script.program()?;
     let mut vm = Vm::new(program, vec![0; program.memory_words(CALL_DEPTH)])?;
-    vm.set_ports(args.state.as_deref().map(state::load).transpose()?.unwrap_or_default());
+    let state_file = args.state.as_deref().map(OutputFile::reserve).transpose()?;
+    vm.set_ports(state_file.as_ref().map(state::load).transpose()?.unwrap_or_default());
     let files = host_files(args)?;
 
     let flags = args.run_flags();
@@ -61,7 +63,7 @@ pub(super) fn run(args: &RunArgs) -> Result<Exit> {
     let mut bench = Bench { vm, board, tracer, source: script.source(), has_faulted: false };
     let outcome = flags.drive(&clock, &mut bench);
     let flushed = bench.flush();
-    let saved = args.state.as_deref().map_or(Ok(()), |path| state::save(path, bench.vm.ports()));
+    let saved = state_file.map_or(Ok(()), |file| state::save(&file, bench.vm.ports()));
     // An image knows its lines, though it has no source to show.
     let line = bench.line_number(bench.vm.pc()).filter(|_| bench.has_faulted);
     let extra = Map::from_iter(line.map(|line| ("line".into(), line.into())));

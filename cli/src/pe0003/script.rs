@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use pe0003_vm::Program;
 use pe0003_vm::compiler::{self, Compiled, Diagnostics};
 
-use crate::common::diagnostic::{Severity, Source};
-use crate::common::{files, output};
+use crate::common::diagnostic::{Source, note_omitted_warnings};
+use crate::common::files;
 
 pub(super) struct Script {
     image: Vec<u8>,
@@ -42,18 +42,13 @@ pub(crate) fn compile(source: &Source) -> Result<Compiled> {
         source.build_failed(diagnostics.omitted())
     })?;
     report(source, compiled.warnings());
-    if let omitted @ 1.. = compiled.warnings().omitted() {
-        output::note(format_args!("{omitted} more warnings are not shown"));
-    }
+    note_omitted_warnings(compiled.warnings().omitted());
     Ok(compiled)
 }
 
 fn report(source: &Source, diagnostics: &Diagnostics) {
     for diagnostic in diagnostics.iter() {
-        let severity = match diagnostic.severity() {
-            compiler::Severity::Error => Severity::Error,
-            compiler::Severity::Warning => Severity::Warning,
-        };
+        let severity = diagnostic.severity().into();
         source.report(severity, diagnostic.span(), diagnostic.message(), diagnostic.help());
     }
 }

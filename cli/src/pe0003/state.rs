@@ -1,12 +1,10 @@
 //! The file of `--state`, which keeps the ports between runs.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, ensure};
 use pe0003_vm::PortState;
 use serde::{Deserialize, Serialize};
 
-use crate::common::files;
+use crate::common::files::{self, OutputFile};
 
 const VERSION: u32 = 1;
 
@@ -25,7 +23,8 @@ struct StateFile {
 }
 
 /// A file that is missing or empty gives the state at power-on.
-pub(super) fn load(path: &Path) -> Result<PortState> {
+pub(super) fn load(file: &OutputFile) -> Result<PortState> {
+    let path = file.path();
     let is_missing = path.try_exists().is_ok_and(|exists| !exists);
     let text = if is_missing { String::new() } else { files::read_text(path)? };
     if text.trim().is_empty() {
@@ -43,7 +42,7 @@ pub(super) fn load(path: &Path) -> Result<PortState> {
     Ok(PortState { inputs, latches })
 }
 
-pub(super) fn save(path: &Path, &PortState { inputs, latches }: &PortState) -> Result<()> {
+pub(super) fn save(file: &OutputFile, &PortState { inputs, latches }: &PortState) -> Result<()> {
     let text = serde_json::to_string(&StateFile { version: VERSION, inputs, latches })? + "\n";
-    files::replace(path, text.as_bytes())
+    file.replace(text.as_bytes())
 }

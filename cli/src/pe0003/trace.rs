@@ -15,7 +15,7 @@ use pe0003_vm::hal::{Device, Port, Ports};
 use super::connector::{Bus, DeviceError, Irqn};
 use super::flags::RunArgs;
 use super::waves::Waves;
-use crate::common::files::{self, LogFile};
+use crate::common::files::LogFile;
 
 /// The files that watch a run. Clones share them.
 #[derive(Clone)]
@@ -32,9 +32,6 @@ struct Outputs {
 
 impl Tracer {
     pub(super) fn create(args: &RunArgs, clock: &VirtualClock, irqns: [Irqn; 2]) -> Result<Self> {
-        for path in [&args.trace, &args.log, &args.vcd].into_iter().flatten() {
-            files::ensure_distinct(&args.script, path)?;
-        }
         let create = |path: &Option<PathBuf>| path.as_deref().map(LogFile::create).transpose();
         let waves =
             args.vcd.as_deref().map(|path| Waves::create(path, args.timing(), clock, irqns));

@@ -5,13 +5,13 @@ use std::io::{self, ErrorKind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use embedded_hal::delay::DelayNs;
 use scp::Node;
-use serialport::{ClearBuffer, SerialPort};
+use serialport::SerialPort;
 
 use crate::common::exit::UsageError;
-use crate::common::{flags, interrupt};
+use crate::common::{flags, interrupt, serial};
 
 /// The client counts its time-outs in polls of this length.
 const POLL: Duration = Duration::from_millis(1);
@@ -33,15 +33,11 @@ pub(super) struct PortFlags {
     #[arg(long, global = true, value_name = "DEVICE")]
     port: Option<String>,
     /// Its speed
-    #[arg(long, global = true, value_name = "N", default_value = "9600", value_parser = baud)]
+    #[arg(long, global = true, value_name = "N", default_value = "9600", value_parser = serial::baud)]
     baud: u32,
     /// How long to wait for a reply before trying again, for a slow radio link
     #[arg(long, global = true, value_name = "T", value_parser = flags::duration_us)]
     timeout: Option<u64>,
-}
-
-fn baud(text: &str) -> Result<u32, String> {
-    Some(flags::number(text)?).filter(|&baud| baud > 0).ok_or_else(|| "it cannot be 0".into())
 }
 
 impl PortFlags {
@@ -52,14 +48,7 @@ impl PortFlags {
     pub(super) fn open(&self, node: Node) -> Result<Client> {
         let name = self.port.as_deref();
         let name = name.ok_or_else(|| UsageError("name the serial port with --port".into()))?;
-        // On a pty, exclusive mode would outlive a client that is killed, and lock the next out.
-        let builder = serialport::new(name, self.baud);
-        #[cfg(unix)]
-        let builder = builder.exclusive(false);
-        let serial = builder
-            .open()
-            .and_then(|serial| serial.clear(ClearBuffer::Input).map(|()| serial))
-            .with_context(|| format!("cannot open the serial port {name}"))?;
+        let serial = serial::open(name, self.baud, WRITE_TIMEOUT)?;
         interrupt::catch();
         let port = Port { serial, received: VecDeque::new() };
         let mut client = Client::new(port, Waited);

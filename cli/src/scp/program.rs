@@ -100,7 +100,7 @@ impl Program {
                 (compiled.bytes_without_lines().to_vec(), Language::Pe0003(compiled, source))
             }
             EngineKind::Ae => {
-                let compiled = crate::ae::source::build(path, search, None, &[])?;
+                let compiled = crate::ae::source::build(path, search, None)?;
                 let mut flash = vec![ERASED; compiled.origin().into()];
                 flash.extend(compiled.bytes());
                 // The monitor erases what is not sent.

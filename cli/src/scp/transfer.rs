@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use hal_adapters::monitor::{EngineKind, Label};
-use hal_adapters::scp::Eeprom24lc256;
+use hal_adapters::scp::sim::Eeprom24lc256;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use scp::client::{Progress, Space};
 
@@ -13,6 +13,7 @@ use super::port::{Client, Error, Remote};
 use super::program::{self, Program};
 use super::values;
 use crate::ae::source::Search;
+use crate::common::files::OutputFile;
 use crate::common::{files, flags, output};
 use crate::vfd::source::Macro;
 
@@ -116,6 +117,7 @@ fn with_progress(
             bar.set_message("verifying");
             bar.set_position(count as u64);
         }
+        _ => {}
     })
     .context(UNFINISHED)
 }
@@ -152,6 +154,7 @@ fn length(text: &str) -> Result<usize, String> {
 
 impl Download {
     pub(super) fn run(self, client: &mut Client) -> Result<()> {
+        let file = OutputFile::reserve(&self.output)?;
         let bytes = with_bus(client, |client| {
             let label = read_label(client)?.filter(|_| self.length.is_none());
             let len = self.length.or(label.map(Label::program_len));
@@ -167,7 +170,7 @@ impl Download {
             }
             Ok(bytes)
         })?;
-        files::replace(&self.output, &bytes)?;
+        file.replace(&bytes)?;
         output::note(format_args!("downloaded {} bytes", bytes.len()));
         Ok(())
     }

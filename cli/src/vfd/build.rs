@@ -9,7 +9,7 @@ use vfd_macro::compiler::{self, LONGEST_MACRO};
 
 use super::source::Macro;
 use crate::common::exit::Exit;
-use crate::common::files;
+use crate::common::files::{self, OutputFile};
 use crate::common::output::{self, Stdout};
 
 /// A macro in a FROM slot may spill into the slots after it.
@@ -42,13 +42,13 @@ pub(super) struct DisArgs {
 
 impl BuildArgs {
     pub(super) fn run(self) -> Result<Exit> {
-        files::ensure_distinct(&self.input.source, &self.output)?;
         let built = self.input.load()?;
+        let file = OutputFile::reserve(&self.output)?;
         if files::has_extension(&self.output, "hex") {
             let lines = built.bytes().chunks(16).map(|line| hex(line) + "\n");
-            files::replace(&self.output, lines.collect::<String>().as_bytes())?;
+            file.replace(lines.collect::<String>().as_bytes())?;
         } else {
-            files::replace(&self.output, built.bytes())?;
+            file.replace(built.bytes())?;
         }
         Ok(Exit::Finished)
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use hal_adapters::vfd::SimulatedPorts;
+use hal_adapters::vfd::sim::SimPorts;
 use serde_json::Map;
 use vfd_macro::command::Model;
 use vfd_macro::hal::Port;
@@ -19,7 +19,7 @@ use super::watchers::{ScreenFile, Watchers};
 use crate::common::exit::Exit;
 use crate::common::pty::Pty;
 use crate::common::run::RunFlags;
-use crate::common::{files, flags, interrupt};
+use crate::common::{flags, interrupt};
 
 #[derive(clap::Args)]
 pub(super) struct RunArgs {
@@ -86,11 +86,7 @@ fn input(text: &str) -> Result<(u64, Port, u8), String> {
 
 impl RunArgs {
     pub(super) fn run(self) -> Result<Exit> {
-        let ModuleFlags { screen, commands, decode, run, .. } = &self.module;
-        for output in screen.iter().map(|file| &file.path).chain(commands).chain(decode) {
-            files::ensure_distinct(&self.file, output)?;
-        }
-        let (program, is_realtime) = (Macro::load(&self.file)?, run.realtime);
+        let (program, is_realtime) = (Macro::load(&self.file)?, self.module.run.realtime);
         self.module.simulate(Some(program), || Ok(SerialLine::standard(is_realtime)))
     }
 }
@@ -123,14 +119,14 @@ impl ModuleFlags {
         if let Some(program) = &program {
             module.start_program(program.bytes()).context("the macro does not fit the module")?;
         }
-        let mut ports = SimulatedPorts::new(&clock);
+        let mut ports = SimPorts::new(&clock);
         for &(time_us, port, levels) in &self.input {
             ports.set_input(time_us, port, levels);
         }
         let transcript =
             Transcript::create(self.commands.as_deref(), self.decode.as_deref(), &clock)?;
         let view = View::open().filter(|_| !self.no_view);
-        let watchers = Watchers::new(self.screen, view, &module.screen(0))?;
+        let watchers = Watchers::new(&self.screen, view, &module.screen(0))?;
         interrupt::catch();
         let board = Board::new().with_clock(clock.clone()).with_ports(ports);
         let board = board.with_dip_switches(self.dip).with_serial(open_line()?);

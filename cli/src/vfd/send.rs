@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use serialport::{ClearBuffer, SerialPort};
+use serialport::SerialPort;
 use vfd_macro::command::Command;
 
 use super::source::Macro;
 use crate::common::exit::{Exit, UsageError};
-use crate::common::{flags, output};
+use crate::common::{flags, interrupt, output, serial};
 
 const SLOT_LEN: usize = 0x1000;
 const POWER_ON_SWITCH: u32 = 19;
@@ -28,7 +28,7 @@ pub(super) struct SendArgs {
     #[arg(long, value_name = "DEVICE")]
     port: String,
     /// The speed of the port
-    #[arg(long, value_name = "N", default_value = "38400", value_parser = flags::number::<u32>)]
+    #[arg(long, value_name = "N", default_value = "38400", value_parser = serial::baud)]
     baud: u32,
     /// Where to keep the macro: in RAM, or in a FROM slot, which outlasts the power
     #[arg(long, value_name = "ram|1..4", default_value = "ram", value_parser = slot)]
@@ -68,10 +68,16 @@ impl SendArgs {
         ensure!(len <= room, "{name} has {len} bytes, and {place} has room for {room}");
 
         let mut module = Connection::open(&self.port, self.baud)?;
+        // A module that is left halfway would take whatever it hears next as the rest of the macro.
+        interrupt::catch();
         if self.slot == 0 {
             module.send("define_ram_macro", &[len as u32], bytes)?;
         } else {
             self.define_in_from(&mut module, bytes, would_lock)?;
+        }
+        if interrupt::requested() {
+            output::note(format_args!("stopped by Ctrl-C, once {len} bytes were sent to {place}"));
+            return Ok(Exit::Stopped);
         }
         // Leaving user setup restarts the module, and so starts a power-on macro.
         if self.run && !self.autostart {
@@ -99,7 +105,7 @@ impl SendArgs {
         }
         module.send("define_from_macro", &[self.slot, bytes.len() as u32], bytes)?;
         std::thread::sleep(BUSY * bytes.len().div_ceil(SLOT_LEN) as u32);
-        if self.autostart {
+        if self.autostart && !interrupt::requested() {
             module.send("set_switch", &[POWER_ON_SWITCH, PROGRAM | self.slot], &[])?;
             std::thread::sleep(BUSY);
         }
@@ -128,12 +134,7 @@ struct Connection {
 
 impl Connection {
     fn open(name: &str, baud: u32) -> Result<Self> {
-        let port = serialport::new(name, baud).timeout(PATIENCE).open();
-        let port = port.and_then(|port| port.clear(ClearBuffer::Input).map(|()| port));
-        Ok(Connection {
-            port: port.with_context(|| format!("cannot open {name}"))?,
-            name: name.into(),
-        })
+        Ok(Connection { port: serial::open(name, baud, PATIENCE)?, name: name.into() })
     }
 
     fn send(&mut self, command: &str, arguments: &[u32], data: &[u8]) -> Result<()> {
@@ -143,7 +144,7 @@ impl Connection {
         let written = bytes.chunks(64).try_for_each(|chunk| self.port.write_all(chunk));
         written
             .and_then(|()| self.port.flush())
-            .with_context(|| format!("cannot write to {}", self.name))
+            .with_context(|| format!("cannot write to {}; it may be unplugged", self.name))
     }
 
     /// The byte that follows `header`. Anything before is passed over.
@@ -155,7 +156,11 @@ impl Connection {
                 Ok(()) if heard.ends_with(header) => return Ok(byte[0]),
                 Ok(()) => heard.extend(byte),
                 Err(error) if error.kind() == io::ErrorKind::TimedOut => break,
-                Err(error) => return Err(error).context(format!("cannot read from {}", self.name)),
+                Err(error) => {
+                    let name = &self.name;
+                    return Err(error)
+                        .context(format!("cannot read from {name}; it may be unplugged"));
+                }
             }
         }
         bail!(

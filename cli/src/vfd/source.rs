@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use vfd_macro::compiler::{self, Compiled, Diagnostics};
 
-use crate::common::diagnostic::{Line, Severity, Source};
+use crate::common::diagnostic::{Line, Source, note_omitted_warnings};
 use crate::common::{files, output};
 
 /// The most warnings that are shown for a macro that has no source.
@@ -74,7 +74,7 @@ fn failure(source: &Source, diagnostics: &Diagnostics) -> anyhow::Error {
 
 fn warn(source: &Source, compiled: &Compiled) {
     report(source, compiled.warnings());
-    note_omitted(compiled.warnings().omitted());
+    note_omitted_warnings(compiled.warnings().omitted());
 }
 
 fn warn_of_findings(path: &Path, bytes: &[u8]) {
@@ -86,21 +86,12 @@ fn warn_of_findings(path: &Path, bytes: &[u8]) {
             finding.help()
         ));
     }
-    note_omitted(findings.iter().skip(MOST_SHOWN).count());
-}
-
-fn note_omitted(omitted: usize) {
-    if omitted > 0 {
-        output::note(format_args!("{omitted} more warnings are not shown"));
-    }
+    note_omitted_warnings(findings.iter().skip(MOST_SHOWN).count());
 }
 
 fn report(source: &Source, diagnostics: &Diagnostics) {
     for diagnostic in diagnostics.iter() {
-        let severity = match diagnostic.severity() {
-            compiler::Severity::Error => Severity::Error,
-            compiler::Severity::Warning => Severity::Warning,
-        };
+        let severity = diagnostic.severity().into();
         source.report(severity, diagnostic.span(), diagnostic.message(), diagnostic.help());
     }
 }

@@ -8,7 +8,7 @@ use vfd_macro::module::Screen;
 use super::animation::Animation;
 use super::picture::Picture;
 use super::view::View;
-use crate::common::files;
+use crate::common::files::{self, OutputFile};
 
 /// A GIF loops, so a run that came to an end shows its result for this long.
 const HOLD_US: u64 = 1_000_000;
@@ -16,7 +16,7 @@ const HOLD_US: u64 = 1_000_000;
 /// The value of `--screen`.
 #[derive(Clone, Debug)]
 pub(super) struct ScreenFile {
-    pub(super) path: PathBuf,
+    path: PathBuf,
     format: Format,
 }
 
@@ -39,19 +39,21 @@ impl ScreenFile {
 }
 
 pub(super) struct Watchers {
-    files: Vec<ScreenFile>,
+    files: Vec<(OutputFile, Format)>,
     animation: Option<Animation>,
     view: Option<View>,
 }
 
 impl Watchers {
     pub(super) fn new(
-        files: Vec<ScreenFile>,
+        files: &[ScreenFile],
         view: Option<View>,
         first: &Screen<'_>,
     ) -> Result<Self> {
         let is_animated = files.iter().any(|file| file.format == Format::Gif);
         let animation = is_animated.then(|| Animation::new(Picture::of(first))).transpose()?;
+        let reserve = |file: &ScreenFile| Ok((OutputFile::reserve(&file.path)?, file.format));
+        let files = files.iter().map(reserve).collect::<Result<_>>()?;
         Ok(Watchers { files, animation, view })
     }
 
@@ -83,10 +85,10 @@ impl Watchers {
         self.view.take().into_iter().for_each(|view| view.close(&picture));
         let hold_us = if has_ended { HOLD_US } else { 1 };
         let gif = self.animation.take().map(|it| it.finish(now_us, hold_us)).transpose()?;
-        let write = |file: &ScreenFile| match file.format {
-            Format::Pbm => files::replace(&file.path, &picture.to_pbm()),
-            Format::Png => files::replace(&file.path, &picture.to_png()?),
-            Format::Gif => files::replace(&file.path, gif.as_deref().unwrap_or_default()),
+        let write = |(file, format): &(OutputFile, Format)| match format {
+            Format::Pbm => file.replace(&picture.to_pbm()),
+            Format::Png => file.replace(&picture.to_png()?),
+            Format::Gif => file.replace(gif.as_deref().unwrap_or_default()),
         };
         self.files.iter().map(write).fold(Ok(()), Result::and)
     }

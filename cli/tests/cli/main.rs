@@ -1,11 +1,13 @@
 //! The `quartet` command, tested as its users meet it.
-#![allow(dead_code)]
 
 mod ae_build;
 mod ae_run;
 mod ae_serve;
 mod docs;
+mod faults;
+mod limits;
 mod pe0003;
+mod saved_files;
 mod scp;
 mod support;
 mod vfd_build;

@@ -23,6 +23,22 @@ pub(crate) fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     }
 }
 
+/// A pty: the end that a device or a terminal would hold, the command's end, and the path of that.
+#[cfg(unix)]
+pub(crate) fn pty() -> (fs::File, fs::File, String) {
+    use rustix::fs::{Mode, OFlags};
+    use rustix::pty::{self, OpenptFlags};
+
+    let far_end =
+        pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    pty::grantpt(&far_end).unwrap();
+    pty::unlockpt(&far_end).unwrap();
+    let path = pty::ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    let near_end = rustix::fs::open(&path, flags, Mode::empty()).unwrap();
+    (far_end.into(), near_end.into(), path)
+}
+
 pub(crate) struct Bench(TempDir);
 
 /// A command that has ended.

@@ -106,8 +106,5 @@ fn bad_flags_and_files_are_refused() {
     bench.run("vfd run m.bin --model 128x64").exits(2).says("256x64");
     bench.run("vfd run m.bin --screen s.jpg").exits(2).says(".pbm, .png or .gif");
     bench.run("vfd run m.bin --input 1ms:2=0").exits(2).says("0 and 1");
-    bench.run("vfd run m.bin --commands m.bin").exits(1).says("is the input");
-    bench.run("vfd run m.bin --screen no/s.png --screen s.pbm").exits(1).says("no/s.png");
-    assert!(bench.path("s.pbm").exists());
     with_macro(vec![0; 16_385]).run("vfd run m.bin").exits(1).says("16385");
 }

@@ -81,7 +81,9 @@ fn send_refuses_before_it_touches_the_port() {
     send("long.bin --autostart").exits(2).says("--slot");
     send("long.bin --slot 4").exits(1).says("room for 4096");
     send("long.bin --slot 5").exits(2);
-    send("endless.bin --slot 1 --autostart --force").exits(1).says("cannot open ./absent");
+    send("endless.bin --slot 1 --autostart --force")
+        .exits(1)
+        .says("cannot open the serial port ./absent");
 }
 
 #[cfg(unix)]

@@ -16,6 +16,7 @@ const DOWNLOAD_PIECE: usize = 128;
 /// How far an upload has come, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum Progress {
     /// So many are written.
     Written(usize),

@@ -6,7 +6,7 @@ use hal_adapters::clock::VirtualClock;
 
 use super::outcome::{Ending, Outcome};
 use super::{Machine, Progress, RunFlags};
-use crate::common::files::LogFile;
+use crate::common::files::{LogFile, OutputFile};
 use crate::common::interrupt::{self, POLL};
 use crate::common::output::{Stdout, printable};
 
@@ -23,11 +23,11 @@ impl RunFlags {
         machine: &mut impl Machine,
     ) -> Result<Outcome> {
         interrupt::catch();
+        let report = self.report.as_deref().map(OutputFile::reserve).transpose()?;
         let log = self.steps.as_deref().map(LogFile::create).transpose()?;
         let mut driver = Driver { flags: self, clock, log, flushed: Instant::now() };
         let ending = driver.run_to_end(machine)?;
         driver.log.as_mut().map(Write::flush).transpose()?;
-        let report = self.report.clone();
         Ok(Outcome { ending, steps: machine.steps(), time_us: clock.now_us(), report })
     }
 }

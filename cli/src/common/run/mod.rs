@@ -18,7 +18,7 @@ use std::time::Duration;
 use anyhow::Result;
 use hal_adapters::clock::VirtualClock;
 
-pub(crate) use outcome::Ending;
+pub(crate) use outcome::{Ending, report_fault};
 
 use super::diagnostic::Line;
 use super::flags;

@@ -1,12 +1,11 @@
-use std::path::PathBuf;
-
 use anyhow::Result;
 use serde_json::{Map, Value};
 
 use super::Machine;
 use crate::common::diagnostic::Severity;
 use crate::common::exit::Exit;
-use crate::common::{files, output};
+use crate::common::files::OutputFile;
+use crate::common::output;
 
 /// How a run ended.
 #[derive(Clone, Debug)]
@@ -31,7 +30,7 @@ pub(crate) struct Outcome {
     pub(super) ending: Ending,
     pub(super) steps: u64,
     pub(super) time_us: u64,
-    pub(super) report: Option<PathBuf>,
+    pub(super) report: Option<OutputFile>,
 }
 
 impl Outcome {
@@ -49,7 +48,7 @@ impl Outcome {
             Ending::Aborted => ("aborted", Exit::Aborted),
         };
         self.explain(machine);
-        if let Some(path) = &self.report {
+        if let Some(file) = &self.report {
             let mut report = Map::new();
             report.insert("status".into(), status.into());
             report.insert("steps".into(), self.steps.into());
@@ -60,7 +59,7 @@ impl Outcome {
                 report.extend(machine.line(pc).map(|line| ("line".into(), line.number.into())));
             }
             report.extend(extra);
-            files::replace(path, format!("{:#}\n", Value::Object(report)).as_bytes())?;
+            file.replace(format!("{:#}\n", Value::Object(report)).as_bytes())?;
         }
         Ok(exit)
     }
@@ -75,13 +74,7 @@ impl Outcome {
         match &self.ending {
             Ending::Finished => {}
             Ending::Fault { name, pc, message, help } => {
-                let message = format!("{message} [{name}]");
-                if let Some(line) = machine.line(*pc) {
-                    line.report(Severity::Error, &message, *help);
-                } else {
-                    output::error(format_args!("{message} at {}", machine.disassemble(*pc)));
-                    help.inspect(|help| output::note(format_args!("help: {help}")));
-                }
+                report_fault(machine, *pc, &format!("{message} [{name}]"), *help);
             }
             Ending::Limit(cause) => {
                 output::note(format_args!("stopped by {cause}{place}, {extent}"));
@@ -91,5 +84,15 @@ impl Outcome {
             }
             Ending::Aborted => output::note(format_args!("aborted{place}, {extent}")),
         }
+    }
+}
+
+/// Prints a fault on stderr, at its source line or else at its instruction.
+pub(crate) fn report_fault(machine: &impl Machine, pc: u32, message: &str, help: Option<&str>) {
+    if let Some(line) = machine.line(pc) {
+        line.report(Severity::Error, message, help);
+    } else {
+        output::error(format_args!("{message} at {}", machine.disassemble(pc)));
+        help.inspect(|help| output::note(format_args!("help: {help}")));
     }
 }

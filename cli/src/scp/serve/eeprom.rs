@@ -1,18 +1,18 @@
 //! The socket of the program EEPROM, and the file that keeps its contents.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use embedded_hal::i2c::{self, ErrorKind, I2c, Operation};
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::scp::Eeprom24lc256;
+use hal_adapters::scp::sim::Eeprom24lc256;
 use scp::hal::Absent;
 
-use crate::common::files;
+use crate::common::files::{self, OutputFile};
 
 pub(super) struct Socket {
     chip: Option<Eeprom24lc256>,
-    file: Option<PathBuf>,
+    file: Option<OutputFile>,
 }
 
 #[derive(Debug)]
@@ -25,18 +25,19 @@ impl Socket {
     pub(super) const EMPTY: Self = Socket { chip: None, file: None };
 
     /// A file that is shorter than the chip fills its start, so a built program will do.
-    pub(super) fn new(file: Option<&Path>, clock: &VirtualClock) -> Result<Self> {
-        let chip = match file {
+    pub(super) fn new(path: Option<&Path>, clock: &VirtualClock) -> Result<Self> {
+        let file = path.map(OutputFile::reserve).transpose()?;
+        let chip = match path {
             Some(path) if path.exists() => Eeprom24lc256::holding(&files::read(path)?, clock)
                 .with_context(|| {
                     format!("{} is larger than the EEPROM's 32 KiB", path.display())
                 })?,
             _ => Eeprom24lc256::new(clock),
         };
-        if let Some(path) = file.filter(|path| !path.exists()) {
-            files::replace(path, chip.bytes())?;
+        if let Some(file) = file.as_ref().filter(|file| !file.path().exists()) {
+            file.replace(chip.bytes())?;
         }
-        Ok(Socket { chip: Some(chip), file: file.map(Path::to_owned) })
+        Ok(Socket { chip: Some(chip), file })
     }
 }
 
@@ -66,8 +67,8 @@ impl I2c for Socket {
         let writes = chip.writes();
         chip.transaction(device, operations).map_err(SocketError::Bus)?;
         match &self.file {
-            Some(path) if chip.writes() != writes => {
-                files::replace(path, chip.bytes()).map_err(SocketError::File)
+            Some(file) if chip.writes() != writes => {
+                file.replace(chip.bytes()).map_err(SocketError::File)
             }
             _ => Ok(()),
         }

@@ -1,27 +1,16 @@
 //! Lines with something other than a device on them.
 
-use std::fs::File;
 use std::io::{Read, Write};
 
-use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal, kill_process};
-use rustix::pty::{self, OpenptFlags};
 
 use super::Served;
-use crate::support::{Bench, Done, wait_until};
+use crate::support::{Bench, Done, pty, wait_until};
 
 /// Runs `ping` on a pty whose far end answers each byte so, and hangs up at `None`.
 fn ping(timeout: &str, answer: fn(u8) -> Option<Vec<u8>>) -> Done {
-    let far_end =
-        pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
-    pty::grantpt(&far_end).unwrap();
-    pty::unlockpt(&far_end).unwrap();
-    let path = pty::ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
-    // The far end can read for as long as this is open.
-    let _near_end =
-        rustix::fs::open(&path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())
-            .unwrap();
-    let mut far_end = File::from(far_end);
+    // The far end can read for as long as the near end is open.
+    let (mut far_end, _near_end, path) = pty();
     std::thread::spawn(move || {
         let mut byte = [0];
         while far_end.read_exact(&mut byte).is_ok()
