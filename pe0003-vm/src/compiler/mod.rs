@@ -42,7 +42,9 @@ pub fn compile(source: &str) -> Result<Compiled, Diagnostics> {
         reporter.error(0..0, "the script is larger than 16 MiB", "move its tables into data files");
         return Err(reporter.finish(source));
     }
-    let statements = parser::parse(source, &mut reporter);
+    let Some(statements) = parser::parse(source, &mut reporter) else {
+        return Err(reporter.finish(source));
+    };
     let symbols = symbols::declare(&statements, &mut reporter);
     let (image, symbols) = generator::generate(&statements, symbols, &mut reporter);
     if reporter.has_errors() {

@@ -12,7 +12,12 @@ use super::lexer::{Token, number_value};
 use super::suggest;
 use super::syntax::{Argument, Atom, Command, Form, Name, Statement};
 
-pub(super) fn parse<'a>(source: &'a str, reporter: &mut Reporter) -> Vec<Statement<'a>> {
+/// About twice what the largest image can need. It bounds memory, since each takes some 300 bytes.
+const MOST_TOKENS: usize = 2_000_000;
+
+/// The statements, or `None` if there are too many to look at.
+pub(super) fn parse<'a>(source: &'a str, reporter: &mut Reporter) -> Option<Vec<Statement<'a>>> {
+    let mut tokens_left = MOST_TOKENS;
     let mut statements = Vec::new();
     let mut lexer = Token::lexer(source).spanned();
     let mut tokens = Vec::new();
@@ -22,10 +27,16 @@ pub(super) fn parse<'a>(source: &'a str, reporter: &mut Reporter) -> Vec<Stateme
         let line_end = loop {
             match lexer.next() {
                 Some((Ok(Token::LineEnd), span)) => break Some(span.end),
+                Some((_, span)) if tokens.len() == tokens_left => {
+                    let message = "the script has more than 2,000,000 names, numbers and signs";
+                    reporter.error(span, message, "move its tables into data files");
+                    return None;
+                }
                 Some((token, span)) => tokens.push((token.unwrap_or(Token::Unexpected), span)),
                 None => break None,
             }
         };
+        tokens_left -= tokens.len();
         if let Some((_, last)) = tokens.last() {
             let mut parser = LineParser { source, tokens: &tokens, last: last.clone(), reporter };
             let (label, command) = parser.statement(line_start);
@@ -35,7 +46,7 @@ pub(super) fn parse<'a>(source: &'a str, reporter: &mut Reporter) -> Vec<Stateme
         line_start = next_start;
     }
     check_labels_named_like_commands(&mut statements, reporter);
-    statements
+    Some(statements)
 }
 
 /// A command's name in column 1 is a label only if a command follows it or something refers to it.
@@ -156,6 +167,7 @@ impl<'a> LineParser<'a, '_> {
                 arguments.push(Argument { form, span: first.start..last.end });
             }
         }
+        arguments.shrink_to_fit();
         if depth == 0 { Some(arguments) } else { self.expected("`)`") }
     }
 

@@ -153,6 +153,7 @@ fn a_script_that_is_too_large_gets_one_error() {
     for (source, said) in [
         (" copy 1 *1\n".repeat(65_540), "65534 instructions"),
         (" ".repeat((16 << 20) + 1), "16 MiB"),
+        ("(".repeat(2_000_001), "2,000,000"),
     ] {
         let errors = compile(&source).unwrap_err();
         assert!(errors.iter().count() == 1 && errors.to_string().contains(said), "{errors}");
