@@ -7,8 +7,9 @@ use super::Error;
 use crate::command::{Command, MemoryType, Node, Reply, Text};
 
 const POLL_US: u32 = 1000;
-/// How much stale input and application output one greeting reads past.
-const MOST_SKIPPED: u32 = 4096;
+/// How much stale input and application output one greeting reads past. The first few together
+/// must get through all that a host's serial driver can hold, which on Linux is over 20 KiB.
+const MOST_SKIPPED: u32 = 16_384;
 
 #[derive(Debug)]
 pub(super) struct Line<S, D> {

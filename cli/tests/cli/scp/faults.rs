@@ -33,7 +33,7 @@ fn an_echo() {
 #[test]
 fn the_wrong_baud_rate() {
     // So much that the client stops listening without waiting for a time-out.
-    ping("9s", |byte| Some(vec![byte | 0xE0; 600]))
+    ping("9s", |byte| Some(vec![byte | 0xE0; 2400]))
         .says("9600 baud")
         .says("baud rate is probably wrong");
 }
