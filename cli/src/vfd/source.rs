@@ -90,7 +90,7 @@ fn warn_of_findings(path: &Path, bytes: &[u8]) {
 }
 
 fn report(source: &Source, diagnostics: &Diagnostics) {
-    for diagnostic in diagnostics.iter() {
+    for diagnostic in diagnostics {
         let severity = diagnostic.severity().into();
         source.report(severity, diagnostic.span(), diagnostic.message(), diagnostic.help());
     }

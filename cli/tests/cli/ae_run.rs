@@ -56,8 +56,8 @@ fn show_gives_numbers_for_scalars_and_hex_for_ranges() {
         "GLOBAL i AS INT\nGLOBAL t AS WORD[2]\nSUB autoexec()\ni=-2\nt[1]=$ABCD\nuserm=$FFFFFFFF\n\
          lcd_write_data_byte=$DF\nEND SUB",
     );
-    let shows = "--show I --show t --show t[1] --show 0x7C01:2 --show userm --show autoexec";
-    let done = bench.run(&format!("ae run p.bas --report r {shows}")).exits(0).says("I = -2\n");
+    let flags = "--show I --show t --show t[1] --show 0x7C01:2 --show userm --show autoexec";
+    let done = bench.run(&format!("ae run p.bas --report r {flags}")).exits(0).says("I = -2\n");
     let shown = json!({
         "I": -2, "t": "0000ABCD", "t[1]": 0xABCD, "0x7C01:2": "FE00", "userm": u32::MAX, "autoexec": 0
     });

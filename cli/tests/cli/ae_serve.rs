@@ -7,7 +7,7 @@ use std::net::{Shutdown, TcpStream};
 
 use crate::support::{Bench, Running, wait_until};
 
-/// NOP; MOV.B user_bytes[0],42; END
+/// `NOP; MOV.B user_bytes[0],42; END`
 const PROGRAM: [u8; 7] = [0x11, 0x51, 0x13, 0x7F, 0xAB, 42, 0x14];
 const USER_BYTE: u16 = 0x7FAB;
 
@@ -47,7 +47,7 @@ impl Master {
     }
 
     /// Waits until the server has hung up.
-    fn is_dropped(mut self) -> bool {
+    fn is_dropped(&mut self) -> bool {
         !matches!(self.0.read(&mut [0]), Ok(1))
     }
 }
