@@ -1,7 +1,6 @@
 //! Loading a program: a flash image, or source and the files that it includes.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
@@ -62,7 +61,7 @@ pub(crate) fn build(path: &Path, search: &Search, start: Option<&str>) -> Result
         path.display()
     );
     let mut finder = Finder { search, files: HashMap::new(), paths: HashMap::new() };
-    let main = finder.read(path)?;
+    let main = finder.read(path).map_err(anyhow::Error::msg)?;
     let options = start.into_iter().fold(Options::new(), Options::with_start);
     let built = compiler::compile_with(&main, options.with_includes(&mut finder));
     let diagnostics = built.as_ref().map_or_else(|errors| errors, Compiled::warnings);
@@ -102,22 +101,24 @@ impl Program {
 
 struct Finder<'a> {
     search: &'a Search,
-    /// By canonical path, so that a file has one name however it is reached.
-    files: HashMap<PathBuf, SourceFile>,
+    /// By canonical path, so that a file has one name however it is reached. One that cannot be
+    /// read is kept too, so that it is tried only once.
+    files: HashMap<PathBuf, Result<SourceFile, String>>,
     /// By that name.
     paths: HashMap<String, PathBuf>,
 }
 
 impl Finder<'_> {
-    fn read(&mut self, path: &Path) -> Result<SourceFile> {
-        let entry = match self.files.entry(fs::canonicalize(path).unwrap_or_else(|_| path.into())) {
-            Entry::Occupied(entry) => return Ok(entry.get().clone()),
-            Entry::Vacant(entry) => entry,
-        };
-        let name = path.display().to_string();
-        let file = entry.insert(SourceFile::new(&name, &files::read_text(path)?));
-        self.paths.insert(name, path.into());
-        Ok(file.clone())
+    fn read(&mut self, path: &Path) -> Result<SourceFile, String> {
+        let entry = self.files.entry(fs::canonicalize(path).unwrap_or_else(|_| path.into()));
+        let file = entry.or_insert_with(|| {
+            let text = files::read_text(path).map_err(|error| format!("{error:#}"))?;
+            let name = path.display().to_string();
+            let file = SourceFile::new(&name, &text);
+            self.paths.insert(name, path.into());
+            Ok(file)
+        });
+        file.clone()
     }
 }
 
@@ -128,7 +129,7 @@ impl Includes for Finder<'_> {
         let mut folders =
             beside.into_iter().chain(self.search.folders.iter().map(PathBuf::as_path));
         let found = folders.find_map(|folder| find(folder, &name));
-        found.map(|path| self.read(&path)).transpose().map_err(|error| format!("{error:#}"))
+        found.map(|path| self.read(&path)).transpose()
     }
 }
 

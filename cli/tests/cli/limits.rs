@@ -15,6 +15,8 @@ fn a_file_or_a_line_that_is_too_large_is_refused() {
         bench.run(&format!("{engine} check long")).exits(1).says("line 2 is longer than 1 MiB");
     }
     bench.write("s.pes", "v word\n dialogentry \"?\" v\n stop\n");
+    bench.write("d.toml", format!("#{}\n", "a".repeat(MIB / 2)).repeat(8));
+    bench.run("pe0003 run s.pes --device 1=d.toml").exits(1).says("larger than 4 MiB");
     bench.pipe("pe0003 run s.pes", "1".repeat(MIB + 1)).exits(1).says("longer than 1 MiB");
 }
 

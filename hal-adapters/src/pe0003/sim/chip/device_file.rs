@@ -11,6 +11,9 @@ use toml::Spanned;
 
 use super::scripted::Scripted;
 
+/// In bytes. Parsing takes up to 80 times as much memory.
+const LARGEST_FILE: usize = 4 << 20;
+
 /// What is wrong with a device file, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
@@ -44,6 +47,10 @@ struct DeviceFile {
 type Mistake = (Range<usize>, String);
 
 pub(super) fn parse(text: &str) -> Result<Scripted, DeviceFileError> {
+    if text.len() > LARGEST_FILE {
+        let message = "the device file is larger than 4 MiB; give it fewer items".into();
+        return Err(DeviceFileError { line: 1, message });
+    }
     let text: String = text.chars().map(crate::pe0003::sim::files::plain).collect();
     toml::from_str(&text)
         .map_err(|error| (error.span().unwrap_or(0..0), error.message().into()))
