@@ -49,7 +49,7 @@ fn main() -> ! {
     let board = vfd_macro::Board::new()
         .with_clock(clock.clone())
         .with_commands(uart)
-        .with_ports(vfd::PinPorts(panel(leds, buttons), Unwired::new()))
+        .with_ports(vfd::PinPorts::new(panel(leds, buttons), Unwired::new()))
         .with_outputs(vfd_macro::hal::Port::Zero, 0x0F)
         .with_memory(Areas { general_ram: &mut macro_ram, ..Areas::default() });
     let mut vfd = VfdEngine::new(board);
