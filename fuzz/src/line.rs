@@ -1,0 +1,70 @@
+use std::collections::VecDeque;
+use std::convert::Infallible;
+
+use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
+
+use crate::Plan;
+
+/// A byte stream that panics when it is used in a way that would block.
+#[derive(Debug, Default)]
+pub struct Line {
+    /// What is still to be read.
+    pub input: VecDeque<u8>,
+    /// What has been written.
+    pub output: Vec<u8>,
+    stall_period: usize,
+    polls: usize,
+    is_stalled: bool,
+}
+
+impl Line {
+    /// A line that stalls as the plan says, and then also moves only one byte at a time.
+    pub fn new(input: &[u8], plan: Plan) -> Self {
+        let (input, stall_period) = (input.to_vec().into(), plan.stall_period.into());
+        Line { input, stall_period, ..Line::default() }
+    }
+
+    fn piece(&self, wanted: usize) -> usize {
+        if self.stall_period == 0 { wanted } else { wanted.min(1) }
+    }
+}
+
+impl ErrorType for Line {
+    type Error = Infallible;
+}
+
+impl ReadReady for Line {
+    fn read_ready(&mut self) -> Result<bool, Infallible> {
+        Ok(!self.input.is_empty())
+    }
+}
+
+impl Read for Line {
+    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
+        assert!(!self.input.is_empty(), "this read would block");
+        let count = self.piece(bytes.len()).min(self.input.len());
+        bytes[..count].fill_with(|| self.input.pop_front().unwrap());
+        Ok(count)
+    }
+}
+
+impl WriteReady for Line {
+    fn write_ready(&mut self) -> Result<bool, Infallible> {
+        self.polls += 1;
+        self.is_stalled = self.polls.is_multiple_of(self.stall_period);
+        Ok(!self.is_stalled)
+    }
+}
+
+impl Write for Line {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
+        assert!(!self.is_stalled, "this write would block");
+        let count = self.piece(bytes.len());
+        self.output.extend(&bytes[..count]);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! Runs a Program Macro on the bare interpreter.
+
+use hal_adapters::clock::VirtualClock;
+use hal_adapters::vfd::SimulatedPorts;
+use vfd_macro::hal::{Areas, Code, Port};
+use vfd_macro::{Board, Cache, Caching, Status, Vm, Wait};
+
+use crate::{Line, Plan};
+
+const MOST_STEPS: u64 = 1000;
+
+/// Everything that can be seen of a run.
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    ending: &'static str,
+    pc: u16,
+    steps: u64,
+    time_us: u64,
+    variables: [u32; 26],
+    stack: Vec<u32>,
+    call_depth: usize,
+    code: Vec<u8>,
+    ram: [[u8; 300]; 3],
+    ports: [u8; 2],
+    sent: [Vec<u8>; 2],
+}
+
+/// Checks that a macro does the same stepped, by the plan, and from a large and a small cache.
+/// It lies in RAM, so it may change itself.
+pub fn check_runs(code: &[u8], plan: Plan) {
+    let [mut first, mut second, mut third, mut fourth] = [(); 4].map(|()| code.to_vec());
+    let expected = run(Vm::new(&mut first[..]), Plan::STEPWISE);
+    assert_eq!(run(Vm::new(&mut second[..]), plan), expected);
+    let (large, small) = (Cache::<4096, 1024>::sized(), Cache::<128, 24>::sized());
+    assert_eq!(run(Vm::new(&mut third[..]).with_cache(large), Plan::WHOLE), expected);
+    assert_eq!(run(Vm::new(&mut fourth[..]).with_cache(small), plan), expected);
+}
+
+/// Ports whose inputs are about to change.
+pub fn ports(clock: &VirtualClock) -> SimulatedPorts {
+    let mut ports = SimulatedPorts::new(clock);
+    ports.set_input(40, Port::Zero, 0xA5);
+    ports.set_input(300, Port::One, 0x0F);
+    ports.set_input(30_000, Port::Zero, 0);
+    ports
+}
+
+fn run(mut vm: Vm<impl Code, impl Caching>, plan: Plan) -> Outcome {
+    let (clock, mut ram) = (VirtualClock::new(), [[0; 300]; 3]);
+    let [display, general_ram, ram_image] = &mut ram;
+    let (general_from, from_image, switches) = (b"general", b"image", b"switches");
+    let mut board = Board::new()
+        .with_clock(clock.clone())
+        .with_commands(Line::new(&[], plan))
+        .with_serial(Line::new(b"Quartet\r", plan))
+        .with_ports(ports(&clock))
+        .with_memory(Areas { display, general_ram, general_from, ram_image, from_image, switches })
+        .with_outputs(Port::Zero, 0x0F)
+        .with_timing_unit_us(50.try_into().unwrap());
+
+    let mut ending = "limit";
+    for call in 0.. {
+        let before = vm.steps();
+        let budget = plan.budget(call, MOST_STEPS - before);
+        let result = vm.run(&mut board, budget);
+        assert!(vm.steps() - before <= budget.into());
+        match result {
+            Ok(Status::Finished) => ending = "finished",
+            Err(fault) => ending = fault.kind.name(),
+            Ok(_) if vm.steps() == MOST_STEPS => {}
+            Ok(Status::Blocked(Wait::Receive)) => ending = "starved",
+            Ok(Status::Sleeping { until_us }) => {
+                clock.advance_to(until_us);
+                continue;
+            }
+            Ok(Status::BudgetSpent | Status::Blocked(_)) => continue,
+        }
+        break;
+    }
+    Outcome {
+        ending,
+        pc: vm.pc(),
+        steps: vm.steps(),
+        time_us: clock.now_us(),
+        variables: *vm.variables(),
+        stack: vm.stack().to_vec(),
+        call_depth: vm.call_depth(),
+        code: vm.code().to_vec(),
+        ports: [Port::Zero, Port::One].map(|port| board.ports.output(port)),
+        sent: [board.commands.output, board.serial.output],
+        ram,
+    }
+}
