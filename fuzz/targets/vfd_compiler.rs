@@ -36,7 +36,7 @@ fn check(source: &str) {
 }
 
 fn check_all(source: &str, diagnostics: &Diagnostics, has_failed: bool) {
-    for it in diagnostics.iter() {
+    for it in diagnostics {
         check_diagnostic(source, it.message(), it.span(), it.line());
     }
     assert_eq!(diagnostics.iter().any(|it| it.severity() == Severity::Error), has_failed);
