@@ -228,6 +228,9 @@ fn unescape(mut rest: &str) -> String {
             (Some('\\'), [b'n', ..]) => ('\n', 1),
             (Some('\\'), [b't', ..]) => ('\t', 1),
             (Some('\\'), [b'\\', ..]) => ('\\', 1),
+            // What a word processor makes of a space and an apostrophe.
+            (Some('\u{A0}' | '\u{202F}'), _) => (' ', 0),
+            (Some('‘' | '’'), _) => ('\'', 0),
             (Some(symbol), _) => (symbol, 0),
         };
         text.push(symbol);

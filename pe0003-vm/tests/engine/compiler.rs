@@ -118,7 +118,7 @@ fn a_command_name_can_be_a_label() {
 
 #[test]
 fn text_as_people_save_it_builds_the_same_image() {
-    let plain = "v word 5\n disp \"v; %u\", v ; \"note\n stop\n";
+    let plain = "v word 5\n disp \"v's; %u\", v ; \"note\n stop\n";
     for saved in [
         format!("\u{FEFF}{plain}\x1A"),
         plain.replace('\n', "\r\n"),
@@ -126,6 +126,7 @@ fn text_as_people_save_it_builds_the_same_image() {
         plain.replace("\n ", "\n\u{A0}").replace(" w", "\tw"),
         plain.replacen('"', "“", 1).replacen('"', "”", 1),
         plain.replace("u\"", "u”"),
+        plain.replace(' ', "\u{A0}").replace('\'', "’"),
         plain.trim_end().into(),
     ] {
         assert_eq!(compile(&saved).unwrap().bytes(), compile(plain).unwrap().bytes(), "{saved:?}");
