@@ -72,7 +72,7 @@ pub struct Diagnostics {
 
 impl Diagnostics {
     /// Each diagnostic that was kept.
-    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub fn iter(&self) -> core::slice::Iter<'_, Diagnostic> {
         self.shown.iter()
     }
 
@@ -80,12 +80,28 @@ impl Diagnostics {
     pub fn omitted(&self) -> usize {
         self.omitted
     }
+
+    /// Whether there is nothing to say.
+    pub fn is_empty(&self) -> bool {
+        self.shown.is_empty()
+    }
+}
+
+impl<'a> IntoIterator for &'a Diagnostics {
+    type Item = &'a Diagnostic;
+    type IntoIter = core::slice::Iter<'a, Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
 }
 
 impl Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(|diagnostic| writeln!(f, "{diagnostic}"))?;
-        if self.omitted > 0 { writeln!(f, "and {} more", self.omitted) } else { Ok(()) }
+        for (index, diagnostic) in self.iter().enumerate() {
+            write!(f, "{}{diagnostic}", if index == 0 { "" } else { "\n" })?;
+        }
+        if self.omitted > 0 { write!(f, "\nand {} more", self.omitted) } else { Ok(()) }
     }
 }
 
