@@ -4,12 +4,15 @@ use crate::port;
 
 /// Ports 0 and 1, made of pins. [`Unwired`](port::Unwired) stands for one that has none.
 #[derive(Clone, Debug)]
-pub struct PinPorts<Zero, One>(pub Zero, pub One);
+pub struct PinPorts<Zero, One> {
+    zero: Zero,
+    one: One,
+}
 
 impl<Zero: port::Port, One: port::Port<Error = Zero::Error>> PinPorts<Zero, One> {
     /// Pairs the two ports.
     pub const fn new(zero: Zero, one: One) -> Self {
-        PinPorts(zero, one)
+        PinPorts { zero, one }
     }
 }
 
@@ -18,15 +21,15 @@ impl<Zero: port::Port, One: port::Port<Error = Zero::Error>> Ports for PinPorts<
 
     fn drive(&mut self, port: Port, outputs: u8, levels: u8) -> Result<(), Self::Error> {
         match port {
-            Port::Zero => self.0.drive(outputs.into(), levels.into()),
-            Port::One => self.1.drive(outputs.into(), levels.into()),
+            Port::Zero => self.zero.drive(outputs.into(), levels.into()),
+            Port::One => self.one.drive(outputs.into(), levels.into()),
         }
     }
 
     fn sense(&mut self, port: Port) -> Result<u8, Self::Error> {
         let levels = match port {
-            Port::Zero => self.0.sense()?,
-            Port::One => self.1.sense()?,
+            Port::Zero => self.zero.sense()?,
+            Port::One => self.one.sense()?,
         };
         Ok(levels as u8)
     }
