@@ -20,7 +20,7 @@ struct Outcome {
     stack: Vec<u32>,
     call_depth: usize,
     code: Vec<u8>,
-    ram: [[u8; 300]; 3],
+    ram: [[u8; 256]; 3],
     ports: [u8; 2],
     sent: [Vec<u8>; 2],
 }
@@ -31,7 +31,7 @@ pub fn check_runs(code: &[u8], plan: Plan) {
     let [mut first, mut second, mut third, mut fourth] = [(); 4].map(|()| code.to_vec());
     let expected = run(Vm::new(&mut first[..]), Plan::STEPWISE);
     assert_eq!(run(Vm::new(&mut second[..]), plan), expected);
-    let (large, small) = (Cache::<4096, 1024>::sized(), Cache::<128, 24>::sized());
+    let (large, small) = (Cache::<4096, 1024>::sized(), Cache::<128, 66>::sized());
     assert_eq!(run(Vm::new(&mut third[..]).with_cache(large), Plan::WHOLE), expected);
     assert_eq!(run(Vm::new(&mut fourth[..]).with_cache(small), plan), expected);
 }
@@ -46,7 +46,7 @@ pub fn ports(clock: &VirtualClock) -> SimulatedPorts {
 }
 
 fn run(mut vm: Vm<impl Code, impl Caching>, plan: Plan) -> Outcome {
-    let (clock, mut ram) = (VirtualClock::new(), [[0; 300]; 3]);
+    let (clock, mut ram) = (VirtualClock::new(), [[0; 256]; 3]);
     let [display, general_ram, ram_image] = &mut ram;
     let (general_from, from_image, switches) = (b"general", b"image", b"switches");
     let mut board = Board::new()

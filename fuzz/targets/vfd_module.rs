@@ -56,7 +56,7 @@ fn check(stream: &[u8], setup: u8, plan: Plan) {
     let run_on = Run { model, stream, piece_len: usize::MAX };
 
     let Some(expected) = run_on.outcome(module(), Plan::WHOLE) else { return };
-    if let Some(outcome) = run_on.outcome(module().with_cache(Cache::<512, 64>::sized()), plan) {
+    if let Some(outcome) = run_on.outcome(module().with_cache(Cache::<512, 80>::sized()), plan) {
         assert_eq!(outcome, expected);
     }
     // What a macro does is meant to depend on when its input comes.
