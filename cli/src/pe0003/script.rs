@@ -47,7 +47,7 @@ pub(crate) fn compile(source: &Source) -> Result<Compiled> {
 }
 
 fn report(source: &Source, diagnostics: &Diagnostics) {
-    for diagnostic in diagnostics.iter() {
+    for diagnostic in diagnostics {
         let severity = diagnostic.severity().into();
         source.report(severity, diagnostic.span(), diagnostic.message(), diagnostic.help());
     }
