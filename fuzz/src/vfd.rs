@@ -1,7 +1,7 @@
 //! Runs a Program Macro on the bare interpreter.
 
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::vfd::SimulatedPorts;
+use hal_adapters::vfd::sim::SimPorts;
 use vfd_macro::hal::{Areas, Code, Port};
 use vfd_macro::{Board, Cache, Caching, Status, Vm, Wait};
 
@@ -37,8 +37,8 @@ pub fn check_runs(code: &[u8], plan: Plan) {
 }
 
 /// Ports whose inputs are about to change.
-pub fn ports(clock: &VirtualClock) -> SimulatedPorts {
-    let mut ports = SimulatedPorts::new(clock);
+pub fn ports(clock: &VirtualClock) -> SimPorts {
+    let mut ports = SimPorts::new(clock);
     ports.set_input(40, Port::Zero, 0xA5);
     ports.set_input(300, Port::One, 0x0F);
     ports.set_input(30_000, Port::Zero, 0);

@@ -14,7 +14,7 @@ fuzz_target!(init: seeds::plant("pe0003_compiler", seeds::sources("pes")), |inpu
 fn check(source: &str) {
     let result = compile(source);
     let diagnostics = result.as_ref().map_or_else(|errors| errors, Compiled::warnings);
-    for it in diagnostics.iter() {
+    for it in diagnostics {
         check_diagnostic(source, it.message(), it.span(), it.line());
     }
     assert_eq!(diagnostics.iter().any(|it| it.severity() == Severity::Error), result.is_err());

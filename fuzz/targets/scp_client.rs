@@ -7,7 +7,7 @@ use std::slice;
 
 use embedded_io::{ErrorType, Read, ReadReady, Write};
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::scp::{Eeprom24lc256, Oopic};
+use hal_adapters::scp::{Oopic, sim::Eeprom24lc256};
 use libfuzzer_sys::fuzz_target;
 use quartet_fuzz::{Line, oopic, seeds};
 use scp::client::{Error, Space};

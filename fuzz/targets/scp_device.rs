@@ -2,7 +2,7 @@
 #![no_main]
 
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::scp::Eeprom24lc256;
+use hal_adapters::scp::sim::Eeprom24lc256;
 use libfuzzer_sys::fuzz_target;
 use quartet_fuzz::{Line, Plan, oopic, seeds};
 use scp::command::{Command, Decoder, Text};

@@ -6,7 +6,7 @@ use hal_adapters::clock::VirtualClock;
 use hal_adapters::monitor::{
     AeEngine, Engine, EngineKind, Label, Monitor, Pe0003Engine, VfdEngine,
 };
-use hal_adapters::scp::Eeprom24lc256;
+use hal_adapters::scp::sim::Eeprom24lc256;
 use libfuzzer_sys::fuzz_target;
 use quartet_fuzz::{Line, Plan, oopic, seeds};
 use scp::{Board, Node, Status};
