@@ -177,3 +177,20 @@ impl WriteReady for Line<'_> {
         Ok(true)
     }
 }
+
+#[test]
+fn the_cache_agrees_on_display_memory_of_any_length() {
+    let source = "AREA display\nFOR A = 0 TO 999\nMem[A] = A\nB += Mem[A]\nNEXT\nEND";
+    let compiled = vfd_macro::compiler::compile(source).unwrap();
+    for length in [256, 300] {
+        let [mut plain, mut cached] = [vec![0; length], vec![0; length]];
+        let board = |display| {
+            let areas = vfd_macro::hal::Areas { display, ..Default::default() };
+            Board::new().with_memory(areas)
+        };
+        let finished = Vm::new(compiled.bytes()).run(&mut board(&mut plain), 100_000);
+        let mut vm = Vm::new(compiled.bytes()).with_cache(Cache::<4096, 512>::sized());
+        assert_eq!(vm.run(&mut board(&mut cached), 100_000), finished);
+        assert_eq!((finished, cached), (Ok(Status::Finished), plain));
+    }
+}

@@ -117,9 +117,12 @@ impl View<'_> {
             } else if state.area.is_read_only() {
                 self.run_on_rom(state, ReadOnly(&[], memory.ram(Area::Display)), stretch)
             } else {
+                let (bytes, is_display) = (memory.ram(state.area), state.area == Area::Display);
+                // Ops do not wrap addresses that are in range, which suits only a power of two.
+                let is_regular = !is_display || bytes.len().is_power_of_two();
                 self.run_on_ram(
                     state,
-                    Ram(memory.ram(state.area), state.area == Area::Display),
+                    Ram(if is_regular { bytes } else { &mut [] }, is_display),
                     stretch,
                 )
             };
