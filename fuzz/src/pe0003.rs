@@ -25,7 +25,7 @@ struct Outcome {
     pc: u16,
     steps: u64,
     time_us: u64,
-    call_depth: u16,
+    call_depth: usize,
     data: Vec<u16>,
     ports: PortState,
     console: String,

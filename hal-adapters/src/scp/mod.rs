@@ -7,5 +7,3 @@ pub mod sim;
 
 pub use oopic::{ObjectError, ObjectKind, Oopic};
 pub use ram_eeprom::RamEeprom;
-#[cfg(feature = "sim")]
-pub use sim::Eeprom24lc256;

@@ -35,5 +35,3 @@ mod ports;
 pub mod sim;
 
 pub use ports::PinPorts;
-#[cfg(feature = "sim")]
-pub use sim::SimPorts as SimulatedPorts;

@@ -86,8 +86,8 @@ impl<'a, M> Vm<'a, M> {
     }
 
     /// How many words of the call stack are in use.
-    pub const fn call_depth(&self) -> u16 {
-        self.state.stack.depth as u16
+    pub const fn call_depth(&self) -> usize {
+        self.state.stack.depth
     }
 
     /// The latches and directions of the ports, which outlive a script.
