@@ -13,7 +13,7 @@ use crate::vm::state::State;
 const LONGEST_CHAIN: u32 = if cfg!(debug_assertions) { 32 } else { 1024 };
 
 /// The arguments are what stays in registers: the code from this instruction on, the data, and the
-/// steps that are left.
+/// steps that are left, which are never 0.
 type Handler = for<'a> fn(&'a [Record], &mut Chain<'a>, &mut [u16], u32);
 
 struct Chain<'a> {
@@ -58,76 +58,78 @@ pub(super) fn run(
     let mut steps = 0;
     while steps < budget && chain.left == 0 {
         let length = (budget - steps).min(LONGEST_CHAIN);
-        go_to(chain.pc, &mut chain, memory.data, length);
+        take_up(chain.pc, &mut chain, memory.data, length);
         steps += length.wrapping_sub(chain.left);
     }
     (state.pc, state.stack) = (chain.pc as u16, chain.calls);
     Stretch { steps, has_faulted: chain.has_faulted }
 }
 
+/// Runs `first`, with which `ahead` begins.
 #[inline(always)]
-fn go_to(pc: usize, chain: &mut Chain<'_>, data: &mut [u16], left: u32) {
-    if let Some(ahead) = chain.code.get(pc..) {
-        return go_on(ahead, chain, data, left);
-    }
-    (chain.pc, chain.left) = (pc, left);
-}
-
-#[inline(always)]
-fn go_on<'a>(ahead: &'a [Record], chain: &mut Chain<'a>, data: &mut [u16], left: u32) {
-    match ahead.first().and_then(|record| HANDLERS.get(usize::from(record.opcode))) {
+fn go_on<'a>(
+    first: &Record,
+    ahead: &'a [Record],
+    chain: &mut Chain<'a>,
+    data: &mut [u16],
+    left: u32,
+) {
+    match HANDLERS.get(usize::from(first.opcode)) {
         Some(handler) if left > 0 => handler(ahead, chain, data, left),
         _ => end(ahead, chain, data, left),
     }
 }
 
-/// Runs the first instruction of `ahead` with `execute`, and hands over.
 #[inline(always)]
-fn link<'a>(
-    ahead: &'a [Record],
-    chain: &mut Chain<'a>,
-    data: &mut [u16],
-    left: u32,
-    execute: impl FnOnce(&Record, &mut Chain<'a>, &mut [u16]) -> Step,
-) {
-    let [record, after @ ..] = ahead else { return end(ahead, chain, data, left) };
-    match execute(record, chain, data) {
-        Step::Next => go_on(after, chain, data, left.wrapping_sub(1)),
-        Step::Jump(target) => go_to(target, chain, data, left.wrapping_sub(1)),
-        Step::Declined => end(ahead, chain, data, left),
-        Step::OutsideData => fault(ahead, chain, data, left),
+fn go_to(pc: usize, chain: &mut Chain<'_>, data: &mut [u16], left: u32) {
+    let Some(first) = chain.code.get(pc) else { return end_outside(pc, chain, left) };
+    go_on(first, chain.code.get(pc..).unwrap_or_default(), chain, data, left);
+}
+
+/// The same as [`go_to`], with one more branch. Without that, returns in some nests of calls were
+/// measured a third slower.
+#[inline(always)]
+fn take_up(pc: usize, chain: &mut Chain<'_>, data: &mut [u16], left: u32) {
+    match chain.code.get(pc..) {
+        Some(ahead @ [first, ..]) if left > 0 => go_on(first, ahead, chain, data, left),
+        _ => (chain.pc, chain.left) = (pc, left),
     }
 }
 
 const fn handler_of<const OPCODE: u8>() -> Handler {
     |ahead, chain, data, left| {
-        link(ahead, chain, data, left, |record, chain, data| {
-            specialised::<OPCODE>(record, record.operand_fields(), data, chain.elements)
-        });
+        // One check covers two fetches. A script's last instruction is left to the general path.
+        let ([record, next, ..], [_, after @ ..]) = (ahead, ahead) else {
+            return end(ahead, chain, data, left);
+        };
+        match specialised::<OPCODE>(record, record.operand_fields(), data, chain.elements) {
+            Step::Next => go_on(next, after, chain, data, left.wrapping_sub(1)),
+            Step::Jump(target) => go_to(target, chain, data, left.wrapping_sub(1)),
+            Step::Declined => end(ahead, chain, data, left),
+            Step::OutsideData => fault(ahead, chain, data, left),
+        }
     }
 }
 
 fn jump<'a>(ahead: &'a [Record], chain: &mut Chain<'a>, data: &mut [u16], left: u32) {
-    link(ahead, chain, data, left, |record, _, _| Step::Jump(record.target().into()));
+    let [record, ..] = ahead else { return end(ahead, chain, data, left) };
+    go_to(record.target().into(), chain, data, left.wrapping_sub(1));
 }
 
 fn call<'a>(ahead: &'a [Record], chain: &mut Chain<'a>, data: &mut [u16], left: u32) {
-    link(ahead, chain, data, left, |record, chain, _| {
-        let return_pc = chain.pc_of(ahead).wrapping_add(1) as u16;
-        chain
-            .calls
-            .push(chain.stack, return_pc)
-            .map_or(Step::Declined, |()| Step::Jump(record.target().into()))
-    });
+    let [record, after @ ..] = ahead else { return end(ahead, chain, data, left) };
+    let return_pc = chain.pc_of(after) as u16;
+    match chain.calls.push(chain.stack, return_pc) {
+        Some(()) => go_to(record.target().into(), chain, data, left.wrapping_sub(1)),
+        None => end(ahead, chain, data, left),
+    }
 }
 
 fn leave<'a>(ahead: &'a [Record], chain: &mut Chain<'a>, data: &mut [u16], left: u32) {
-    link(ahead, chain, data, left, |_, chain, _| {
-        chain
-            .calls
-            .pop(chain.stack)
-            .map_or(Step::Declined, |return_pc| Step::Jump(return_pc.into()))
-    });
+    match chain.calls.pop(chain.stack) {
+        Some(return_pc) => take_up(return_pc.into(), chain, data, left.wrapping_sub(1)),
+        None => end(ahead, chain, data, left),
+    }
 }
 
 #[cold]
@@ -141,6 +143,12 @@ fn fault<'a>(ahead: &'a [Record], chain: &mut Chain<'a>, data: &mut [u16], left:
 #[inline(never)]
 fn end<'a>(ahead: &'a [Record], chain: &mut Chain<'a>, _: &mut [u16], left: u32) {
     (chain.pc, chain.left) = (chain.pc_of(ahead), left);
+}
+
+#[cold]
+#[inline(never)]
+fn end_outside(pc: usize, chain: &mut Chain<'_>, left: u32) {
+    (chain.pc, chain.left) = (pc, left);
 }
 
 impl Chain<'_> {
