@@ -12,8 +12,6 @@ pub struct Pe0003Engine<B: Hardware, M> {
     pub board: B,
     memory: M,
     state: State,
-    pc: u16,
-    steps: u64,
     fault: Option<Fault<B::Error>>,
     reset_board: fn(&mut B),
 }
@@ -28,15 +26,7 @@ where
         let reset_board = |board: &mut Board<C, D1, D2, P, F, T>| {
             let _ = PortState::new().drive(&mut board.ports);
         };
-        Pe0003Engine {
-            board,
-            memory,
-            state: State::new(),
-            pc: 0,
-            steps: 0,
-            fault: None,
-            reset_board,
-        }
+        Pe0003Engine { board, memory, state: State::new(), fault: None, reset_board }
     }
 }
 
@@ -60,7 +50,7 @@ impl<B: Hardware, M: AsMut<[u16]>> Pe0003Engine<B, M> {
         let program = Program::load_unverified(program).ok()?;
         let mut vm = Vm::resume(program, self.memory.as_mut(), self.state.clone()).ok()?;
         let result = action(&mut vm, &mut self.board);
-        (self.state, self.pc, self.steps) = (vm.state().clone(), vm.pc(), vm.steps());
+        self.state = vm.state().clone();
         result
     }
 }
@@ -81,7 +71,7 @@ impl<B: Hardware, M: AsMut<[u16]>> Controls for Pe0003Engine<B, M> {
     fn start(&mut self, program: &mut [u8]) -> Result<(), &'static str> {
         let program = Program::load(program).map_err(|_| "invalid-image")?;
         let vm = Vm::new(program, self.memory.as_mut()).map_err(|_| "memory-too-small")?;
-        (self.state, self.pc, self.steps, self.fault) = (vm.state().clone(), 0, 0, None);
+        (self.state, self.fault) = (vm.state().clone(), None);
         Ok(())
     }
 
@@ -110,11 +100,11 @@ impl<B: Hardware, M: AsMut<[u16]>> Controls for Pe0003Engine<B, M> {
     }
 
     fn pc(&self) -> u16 {
-        self.pc
+        self.state.pc()
     }
 
     fn steps(&self) -> u64 {
-        self.steps
+        self.state.steps()
     }
 
     fn last_fault(&self) -> Option<(u16, &'static str)> {

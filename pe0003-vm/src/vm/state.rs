@@ -62,6 +62,16 @@ impl State {
             ports: PortState::new(),
         }
     }
+
+    /// As [`Vm::pc`](crate::Vm::pc).
+    pub const fn pc(&self) -> u16 {
+        self.pc
+    }
+
+    /// As [`Vm::steps`](crate::Vm::steps).
+    pub const fn steps(&self) -> u64 {
+        self.steps
+    }
 }
 
 impl Default for State {

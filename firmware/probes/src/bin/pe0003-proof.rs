@@ -50,6 +50,7 @@ fn machine(vm: &mut Vm<'_, &mut [u16]>) {
 
 fn debugger(vm: &mut Vm<'_, &mut [u16]>) {
     keep((vm.program(), vm.state(), vm.pc(), vm.last_pc(), vm.steps(), vm.call_depth(), vm.data()));
+    keep((vm.state().pc(), vm.state().steps()));
     keep(vm.data_mut());
     keep(vm.call(any()));
     vm.jump(any());
