@@ -1,8 +1,10 @@
 # shellcheck shell=bash
-# The link-time proofs that the engines neither panic nor allocate, and their controls.
+# The link-time proofs that the engines and the adapters neither panic nor allocate, and their controls.
 
 declare -ar PROOF_BUILD=(--release -p probes --target "$BUDGET_TARGET")
 declare -ar OVERFLOW_CHECKS=(--config probes/overflow-checks.toml)
+# The files of hal-adapters that lie outside a `sim`, but not in firmware.
+declare -ar NEEDS_STD=(linux.rs text.rs virtual_clock.rs)
 
 # prove ENGINE...
 prove() {
@@ -30,14 +32,15 @@ link_proof() {
     fi
 }
 
-# A proof covers only what it links, so it must name every public function outside the compiler.
+# A proof covers only what it links, so it must name every public function that is `no_std`
+# and outside a compiler.
 check_coverage() {
     local name
     while read -r name; do
         grep -qE "\b$name(\(|::<|\`)" probes/src/bin/"$1"-*proof.rs ||
             fail "firmware/probes/src/bin/$1-proof.rs does not call \`$name\` of ${CRATE[$1]}"
-    done < <(grep -rhoP --include='*.rs' --exclude-dir=compiler '^ *pub (const )?fn \K\w+' \
-        "../${CRATE[$1]}/src" | sort -u)
+    done < <(grep -rhoP --include='*.rs' --exclude-dir={compiler,sim} "${NEEDS_STD[@]/#/--exclude=}" \
+        '^ *pub (const )?fn \K\w+' "../${CRATE[$1]}/src" | sort -u)
 }
 
 # name_panics BINARY CARGO_ARGUMENT...: links a failed proof by force, and lists who calls a panic.

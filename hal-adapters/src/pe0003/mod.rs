@@ -52,6 +52,8 @@ mod console;
 #[cfg(all(feature = "linux", target_os = "linux"))]
 pub mod linux;
 mod ports;
+// Where heapless has its queues.
+#[cfg(any(target_has_atomic = "ptr", target_arch = "arm", feature = "portable-atomic"))]
 mod queue_files;
 #[cfg(feature = "sim")]
 pub mod sim;
@@ -60,5 +62,6 @@ mod slice_files;
 pub use cbus::{BitBangCbus, CbusError, SpiCbus, Timing};
 pub use console::SerialConsole;
 pub use ports::PinPorts;
+#[cfg(any(target_has_atomic = "ptr", target_arch = "arm", feature = "portable-atomic"))]
 pub use queue_files::QueueFiles;
 pub use slice_files::{SliceFile, SliceFiles};

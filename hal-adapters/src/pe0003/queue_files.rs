@@ -10,6 +10,9 @@ use pe0003_vm::hal::Files;
 /// Names and formats are ignored: `filer` takes a value from one queue, and `filew` puts its value
 /// in the other. The script waits while a queue is empty or full, so nothing is lost.
 ///
+/// On a processor other than Arm with no atomic instructions, it needs the feature
+/// `portable-atomic`.
+///
 /// ```
 /// use hal_adapters::pe0003::QueueFiles;
 /// use heapless::spsc::Queue;

@@ -96,7 +96,7 @@ impl Oopic {
                 return Err(ObjectError::Overlaps(other));
             }
         }
-        self.objects[usize::from(first)] = Some(kind);
+        *self.objects.get_mut(usize::from(first)).ok_or(ObjectError::OutOfRange)? = Some(kind);
         Ok(())
     }
 

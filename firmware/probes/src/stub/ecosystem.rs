@@ -4,7 +4,7 @@ use core::hint::black_box;
 
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{DrawTarget, OriginDimensions, Pixel, Size};
-use embedded_hal::{delay, digital, i2c, spi};
+use embedded_hal::{delay, digital, i2c, pwm, spi};
 
 use super::{Stub, answer};
 
@@ -28,6 +28,30 @@ impl<E: digital::Error> digital::InputPin for Stub<E> {
     }
 }
 
+impl<E: digital::Error> digital::OutputPin for Stub<E> {
+    fn set_low(&mut self) -> Result<(), E> {
+        answer(false, ())
+    }
+
+    fn set_high(&mut self) -> Result<(), E> {
+        answer(true, ())
+    }
+}
+
+impl<E: pwm::Error> pwm::ErrorType for Stub<E> {
+    type Error = E;
+}
+
+impl<E: pwm::Error> pwm::SetDutyCycle for Stub<E> {
+    fn max_duty_cycle(&self) -> u16 {
+        black_box(1)
+    }
+
+    fn set_duty_cycle(&mut self, duty: u16) -> Result<(), E> {
+        answer(duty, ())
+    }
+}
+
 impl<E: spi::Error> spi::ErrorType for Stub<E> {
     type Error = E;
 }
@@ -35,6 +59,28 @@ impl<E: spi::Error> spi::ErrorType for Stub<E> {
 impl<E: spi::Error> spi::SpiDevice for Stub<E> {
     fn transaction(&mut self, operations: &mut [spi::Operation<'_, u8>]) -> Result<(), E> {
         answer(operations, ())
+    }
+}
+
+impl<E: spi::Error> spi::SpiBus for Stub<E> {
+    fn read(&mut self, bytes: &mut [u8]) -> Result<(), E> {
+        answer(bytes, ())
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<(), E> {
+        answer(bytes, ())
+    }
+
+    fn transfer(&mut self, read: &mut [u8], write: &[u8]) -> Result<(), E> {
+        answer((read, write), ())
+    }
+
+    fn transfer_in_place(&mut self, bytes: &mut [u8]) -> Result<(), E> {
+        answer(bytes, ())
+    }
+
+    fn flush(&mut self) -> Result<(), E> {
+        answer((), ())
     }
 }
 

@@ -86,6 +86,14 @@ impl<E> ae_vm::hal::Registers for Stub<E> {
     }
 }
 
+impl<E> hal_adapters::ae::Analog for Stub<E> {
+    type Error = E;
+
+    fn convert(&mut self, channel: u8) -> Result<u16, E> {
+        answer(channel, 0)
+    }
+}
+
 impl<E> scp::hal::Target for Stub<E> {
     fn property(&mut self, address: u16) -> Result<Value, Refusal> {
         answer((), u32::from(address).into())

@@ -9,7 +9,7 @@ use core::convert::Infallible;
 use core::hint::black_box;
 use core::marker::PhantomData;
 
-use embedded_hal::{digital, i2c, spi};
+use embedded_hal::{digital, i2c, pwm, spi};
 
 /// Any part of any board. It does nothing and says yes, but the optimiser cannot know that.
 pub struct Stub<E = Infallible>(PhantomData<E>);
@@ -38,6 +38,12 @@ impl core::error::Error for Broken {}
 
 impl digital::Error for Broken {
     fn kind(&self) -> digital::ErrorKind {
+        crate::any()
+    }
+}
+
+impl pwm::Error for Broken {
+    fn kind(&self) -> pwm::ErrorKind {
         crate::any()
     }
 }
