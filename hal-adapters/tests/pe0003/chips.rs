@@ -96,6 +96,17 @@ fn a_mistake_in_a_device_file_is_named_with_its_line() {
 }
 
 #[test]
+fn a_decimal_comma_in_a_device_file_is_named() {
+    let read = |times| SimChip::scripted(&VirtualClock::new(), &format!("irq_at_ms = {times}"));
+    for times in ["[2,5, 20]", "[1, 0,5]", "[2,5; 20]", "[0,05]", "2,5"] {
+        assert!(read(times).unwrap_err().message().contains("decimal comma"), "{times}");
+    }
+    for times in ["[2,5]", "[1,2,3, 4]", "[1,2,\n3,4]", "[1.5,2, 3]"] {
+        assert!(read(times).is_ok(), "{times}");
+    }
+}
+
+#[test]
 fn the_vocoder_paces_and_sizes_its_packets() {
     for (vcfg, bytes, first_ms, period_ms) in
         [(0x37, 27, 80, 60), (0x30, 36, 100, 80), (0x07, 18, 80, 60), (0x01, 6, 40, 20)]

@@ -53,15 +53,43 @@ pub(super) fn parse(text: &str) -> Result<Scripted, DeviceFileError> {
     }
     let text: String = text.chars().map(crate::pe0003::sim::files::plain).collect();
     toml::from_str(&text)
-        .map_err(|error| (error.span().unwrap_or(0..0), error.message().into()))
-        .and_then(build)
+        .map_err(|error| explain(&error, &text))
+        .and_then(|file| build(file, &text))
         .map_err(|(span, message)| {
             let earlier_lines = text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
             DeviceFileError { line: earlier_lines as u32 + 1, message }
         })
 }
 
-fn build(file: DeviceFile) -> Result<Scripted, Mistake> {
+fn explain(error: &toml::de::Error, text: &str) -> Mistake {
+    let span = error.span().unwrap_or(0..0);
+    let (before, after) = text.split_at_checked(span.start).unwrap_or_default();
+    let line = before.rsplit('\n').take(1).chain(after.lines().take(1)).collect::<String>();
+    let joins_digits = |it: &[u8]| matches!(it, [b'0'..=b'9', b',', b'0'..=b'9']);
+    let is_likely = line.contains("irq_at_ms") && line.as_bytes().windows(3).any(joins_digits);
+    let help = if is_likely { "; write times like [2.5, 20], with no decimal comma" } else { "" };
+    (span, format!("{}{help}", error.message()))
+}
+
+/// `[2,5, 20]` is three times to TOML, but its spaces say that two were meant.
+fn refuse_decimal_commas(times: &[Spanned<f64>], text: &str) -> Result<(), Mistake> {
+    let gap = |one: &Spanned<f64>, next: &Spanned<f64>| text.get(one.span().end..next.span().start);
+    if !times.windows(2).any(|pair| gap(&pair[0], &pair[1]) == Some(", ")) {
+        return Ok(());
+    }
+    for joined in times.chunk_by(|one, next| gap(one, next) == Some(",")) {
+        let [whole, fraction] = joined else { continue };
+        let span = whole.span().start..fraction.span().end;
+        if let Some(time) = text.get(span.clone()).filter(|time| !time.contains('.')) {
+            let help = "write a point, or a space after the comma";
+            return Err((span, format!("`{time}` may have a decimal comma; {help}")));
+        }
+    }
+    Ok(())
+}
+
+fn build(file: DeviceFile, text: &str) -> Result<Scripted, Mistake> {
+    refuse_decimal_commas(&file.irq_at_ms, text)?;
     let mut chip = Scripted::default();
     chip.irqs_at_us = file.irq_at_ms.iter().map(microseconds).collect::<Result<_, _>>()?;
     chip.irqs_at_us.make_contiguous().sort_unstable();
