@@ -1,6 +1,7 @@
 //! Any traffic from a 1-Wire master, to a chip whose programs run between the transactions.
 #![no_main]
 
+use ae_vm::hal::FLASH_SIZE;
 use ae_vm::onewire::{Id, Slave};
 use crc::{CRC_16_MAXIM_DOW, Crc};
 use hal_adapters::ae::sim::Chip;
@@ -14,14 +15,17 @@ const RESET: u8 = 0xFE;
 const READ_ROM: u8 = 0x33;
 const SKIP_ROM: u8 = 0xCC;
 const CONFIRM: u8 = 0xBC;
+/// Both an erasure and a write change it. As code it is `END`.
+const FILLING: u8 = 0x14;
 
 fuzz_target!(init: plant(), |input: &[u8]| check(input));
 
 fn plant() {
-    let requests: [&[u8]; 7] = [
+    let requests: [&[u8]; 8] = [
         b"\x11\xFF\xFF",
         b"\x14\x00\x7C\x02\xFF\xFF",
         b"\x15\x00\x79\x02\x01\x01",
+        b"\x15\x04\x00\x02\x01\x01",
         b"\x16\x00\x02",
         b"\x17\x01\x00\x02\xA0",
         b"\x18\x02\x04hi",
@@ -57,7 +61,7 @@ struct Bus {
 
 impl Bus {
     fn new() -> Self {
-        Bus { slave: Slave::new(ID), chip: ae::chip(&[]) }
+        Bus { slave: Slave::new(ID), chip: ae::chip(&[FILLING; FLASH_SIZE]) }
     }
 
     /// Sends a reset pulse and then the bytes, and gives what the wire showed.
