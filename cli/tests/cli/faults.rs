@@ -189,6 +189,21 @@ mod unix {
     }
 
     #[test]
+    fn ctrl_c_lets_a_module_have_the_whole_macro_but_does_not_start_it() {
+        let (bench, (mut far_end, _near_end, path)) = (bench(), pty());
+        let send = format!("vfd send m.bin --slot 1 --run --port {path}");
+        let child = bench.write("m.bin", "BK").command(&send).spawn().unwrap();
+        far_end.read_exact(&mut [0; 6]).unwrap();
+        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        far_end.write_all(b"(e\x01\0").unwrap();
+        Done::from(child).exits(4).says("Ctrl-C");
+
+        let mut heard = [0; 64];
+        let len = far_end.read(&mut heard).unwrap();
+        assert_eq!(heard[..len], *b"\x1F(e\x12\x01\x02\0\0\0BK\x1F(e\x02OUT");
+    }
+
+    #[test]
     fn control_characters_do_not_reach_a_terminal() {
         let bench = Bench::new();
         bench.write("bad", " \x07 \x1B]0;title\n").write("s.pes", " disp \"\x07\"\n stop\n");

@@ -84,6 +84,7 @@ fn blocks_nest_deeply_and_expressions_to_their_limit() {
     assert!(compile(&"IF A THEN ".repeat(20_000)).is_err());
     assert!(compile(&",".repeat(100_001)).unwrap_err().to_string().contains("100,000"));
     assert!(compile(&" ".repeat((8 << 20) + 1)).unwrap_err().to_string().contains("8 MiB"));
+    assert!(compile(&"END\n".repeat(500_001)).unwrap_err().to_string().contains("500,000"));
 }
 
 #[test]

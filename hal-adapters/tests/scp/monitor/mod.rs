@@ -1,5 +1,6 @@
 //! The monitor, with all its engines behind it.
 
+mod application;
 mod control;
 mod loading;
 
