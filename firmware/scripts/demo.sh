@@ -40,6 +40,8 @@ talk_to_demo() {
     expect "the buttons in AE" 5 scp get "$FIRST_GLOBAL" || return
     expect "the LEDs from AE" 5 leds || return
 
+    expect "a step in the debugger" 2 lines_shown_by_a_step || return
+
     scp upload demo/programs/buttons.vfd --run || return
     qemu_do "sendkey right"
     expect "the buttons in the macro" 13 scp get 0 || return
@@ -58,6 +60,10 @@ scp() {
 
 answers() {
     scp ping | grep -c MON
+}
+
+lines_shown_by_a_step() {
+    scp debug demo/programs/buttons.bas <<<step 2>/dev/null | grep -c 'buttons.bas:[0-9]'
 }
 
 qemu_do() {

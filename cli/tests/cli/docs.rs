@@ -1,11 +1,11 @@
 //! The manual's samples, run as a reader would run them. Its Rust samples are doctests.
 //!
 //! In a `console` block each `$` line is a shell command, and the lines after it are its stdout and
-//! then its stderr; `...` stands for any lines. A block in one of our languages must build.
+//! then its stderr; `...` stands for any lines. A block in one of our languages must build. An
+//! `sh` block shows no output, and its commands need a device, a server or another tool.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use crate::support::{Bench, repository};
 
@@ -19,7 +19,7 @@ fn pages() -> Vec<PathBuf> {
 }
 
 /// The text of each block that is fenced with this tag.
-fn blocks(page: &Path, tag: &str) -> Vec<String> {
+pub(crate) fn blocks(page: &Path, tag: &str) -> Vec<String> {
     let text = fs::read_to_string(page).unwrap();
     let fenced = text.split("\n```").skip(1).step_by(2);
     fenced
@@ -42,29 +42,14 @@ fn lines(text: &str) -> Vec<&str> {
 #[cfg(unix)]
 #[test]
 fn every_command_prints_what_the_manual_shows() {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_quartet")).parent().unwrap();
-    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let (mut count, mut wrong) = (0, Vec::new());
     for page in pages() {
-        let bench = Bench::new();
-        let copy = Command::new("cp")
-            .arg("-R")
-            .arg(repository().join("examples"))
-            .arg(bench.path(""))
-            .status();
-        assert!(copy.unwrap().success());
+        let bench = Bench::like_the_repository();
         let transcript = format!("\n{}", blocks(&page, "console").concat());
         for sample in transcript.split("\n$ ").skip(1) {
             let (command, shown) = sample.split_once('\n').unwrap_or((sample, ""));
-            let mut shell = Command::new("sh");
-            shell
-                .args(["-c", command])
-                .env("PATH", &path)
-                .current_dir(bench.path(""))
-                .stdin(Stdio::null());
-            let output = shell.output().unwrap();
-            let [stdout, stderr] =
-                [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+            let done = bench.shell(command);
+            let (stdout, stderr) = (done.text(), done.stderr);
             if !matches(&[lines(&stdout), lines(&stderr)].concat(), &lines(shown)) {
                 wrong.push(format!("{}: `{command}` prints:\n{stdout}{stderr}", page.display()));
             }
@@ -72,6 +57,57 @@ fn every_command_prints_what_the_manual_shows() {
         }
     }
     assert!(count > 0 && wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+/// The arguments of each `quartet` in an `sh` block.
+fn commands_with_no_output_shown(page: &Path) -> Vec<String> {
+    let text = blocks(page, "sh").concat();
+    let arguments = text.lines().filter_map(|line| {
+        let arguments = line.strip_prefix("quartet ").or(line.strip_prefix("cargo run -- "))?;
+        arguments.split(['#', '&']).next().map(str::to_owned)
+    });
+    arguments.collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn every_command_for_a_device_works_on_a_simulated_one() {
+    const PORT: &str = "/dev/ttyUSB0";
+    let (bench, mut count) = (Bench::like_the_repository(), 0);
+    for command in pages().iter().flat_map(|page| commands_with_no_output_shown(page)) {
+        if command.contains(PORT) {
+            let is_scp = command.starts_with("scp");
+            let device = bench.start(if is_scp {
+                "scp serve --pty --object 41=byte"
+            } else {
+                "vfd serve --pty"
+            });
+            // The time-out is for a busy machine.
+            let patience = if is_scp { " --timeout 2s" } else { "" };
+            bench.run(&(command.replace(PORT, &device.first_line) + patience)).exits(0);
+            count += 1;
+        } else if command.contains("/dev/") || command.contains(" serve ") {
+            // What it talks to is not ours to open, or is started by another test.
+            bench.run(&format!("{command} --help")).exits(0);
+        } else {
+            bench.run(&command).exits(0);
+        }
+    }
+    assert!(count > 0);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_debugger_answers_as_the_manual_shows() {
+    let (bench, page) = (Bench::like_the_repository(), repository().join("docs/monitor.md"));
+    let [serve, debug] = commands_with_no_output_shown(&page).try_into().unwrap();
+    let transcript = blocks(&page, "text").remove(0);
+    let (typed, shown): (Vec<_>, _) = transcript.lines().partition(|it| it.starts_with("(scp) "));
+
+    let monitor = bench.start(&serve);
+    let debug = debug.replace("/dev/pts/3", &monitor.first_line) + " --timeout 2s";
+    let done = bench.pipe(&debug, typed.join("\n").replace("(scp) ", "")).exits(0);
+    assert_eq!(lines(&done.text()), shown);
 }
 
 #[test]

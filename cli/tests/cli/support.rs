@@ -71,6 +71,26 @@ impl Bench {
         bench
     }
 
+    /// A folder that holds a copy of `examples`, as the root of the repository does.
+    #[cfg(unix)]
+    pub(crate) fn like_the_repository() -> Self {
+        let (bench, examples) = (Self::new(), repository().join("examples"));
+        let copy = Command::new("cp").arg("-R").arg(examples).arg(bench.path("")).status();
+        assert!(copy.unwrap().success());
+        bench
+    }
+
+    /// A line of the shell, with `quartet` on its path.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, line: &str) -> Done {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_quartet")).parent().unwrap();
+        let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).env("PATH", path).current_dir(self.0.path());
+        shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Done::from(shell.spawn().unwrap())
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -150,3 +150,23 @@ fn owserver_sees_alarms_and_reaches_the_streams() {
     owfs.write("911/lcd/text", "hello\n");
     assert!(chip.interrupt().says("lcd: hello\n").text().contains("ping"));
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs owserver"]
+fn owserver_programs_the_chip_with_the_commands_of_the_manual() {
+    let bench = Bench::like_the_repository();
+    let block = crate::docs::blocks(&repository().join("docs/ae-chip.md"), "sh").remove(0);
+    let (servers, tools) = block.split_once("\n\n").unwrap();
+    let [build, serve, _] = servers.lines().collect::<Vec<_>>()[..] else { panic!("{servers}") };
+    bench.shell(build).exits(0);
+
+    // The manual's ports may be another program's.
+    let serve = serve.trim_start_matches("quartet").trim_end_matches('&').replace(":4305", ":0");
+    let chip = bench.start(&serve);
+    let owfs = Owserver::on(&chip);
+    let script = format!("set -e\n{}", tools.replace("127.0.0.1:4306", &owfs.address));
+    wait_until("the tools succeed", || bench.shell(&script).code == Some(0));
+    assert_eq!(bench.read("flash.bin")[..512], bench.read("thermostat.bin"));
+    assert_ne!(owfs.read("911/automation_engine/pc0"), "0");
+}
