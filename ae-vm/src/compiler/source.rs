@@ -1,6 +1,10 @@
 //! The files of a build, and places in them.
 
+// A processor with no atomics has no `Arc`.
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::rc::Rc as Arc;
 use alloc::string::String;
+#[cfg(target_has_atomic = "ptr")]
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ops::Range;
