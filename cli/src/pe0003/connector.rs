@@ -24,12 +24,14 @@ pub(super) struct DeviceError(Box<str>);
 type Transact = dyn FnMut(&mut [Operation<'_, u8>]) -> Result<(), DeviceError>;
 type IsLow = dyn FnMut() -> Result<bool, DeviceError>;
 
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has real devices"))]
 pub(super) enum Bus {
     Simulated(SimChip),
     Real(Box<Transact>),
 }
 
 #[derive(Clone)]
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has real devices"))]
 pub(super) enum Irqn {
     Simulated(SimChip),
     Real(Rc<RefCell<IsLow>>),

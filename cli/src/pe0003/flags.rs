@@ -59,6 +59,7 @@ pub(super) enum Model {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has real devices"))]
 pub(super) struct GpioLine {
     pub(super) chip: PathBuf,
     pub(super) line: u32,

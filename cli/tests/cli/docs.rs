@@ -27,6 +27,7 @@ pub(crate) fn blocks(page: &Path, tag: &str) -> Vec<String> {
         .collect()
 }
 
+#[cfg(unix)]
 fn matches(printed: &[&str], shown: &[&str]) -> bool {
     match shown {
         [] => printed.is_empty(),
@@ -35,6 +36,7 @@ fn matches(printed: &[&str], shown: &[&str]) -> bool {
     }
 }
 
+#[cfg(unix)]
 fn lines(text: &str) -> Vec<&str> {
     text.trim_end().lines().map(str::trim_end).collect()
 }
@@ -60,6 +62,7 @@ fn every_command_prints_what_the_manual_shows() {
 }
 
 /// The arguments of each `quartet` in an `sh` block.
+#[cfg(unix)]
 fn commands_with_no_output_shown(page: &Path) -> Vec<String> {
     let text = blocks(page, "sh").concat();
     let arguments = text.lines().filter_map(|line| {

@@ -27,14 +27,14 @@ pub(crate) fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
 #[cfg(unix)]
 pub(crate) fn pty() -> (fs::File, fs::File, String) {
     use rustix::fs::{Mode, OFlags};
-    use rustix::pty::{self, OpenptFlags};
+    use rustix::pty;
 
-    let far_end =
-        pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    // On macOS, `openpt` has no `CLOEXEC`.
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    let far_end = rustix::fs::open("/dev/ptmx", flags, Mode::empty()).unwrap();
     pty::grantpt(&far_end).unwrap();
     pty::unlockpt(&far_end).unwrap();
     let path = pty::ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
-    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
     let near_end = rustix::fs::open(&path, flags, Mode::empty()).unwrap();
     (far_end.into(), near_end.into(), path)
 }
