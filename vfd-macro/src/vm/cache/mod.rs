@@ -1,11 +1,12 @@
 //! Pre-decoded instructions.
 //!
-//! `translate` turns a straight run of instructions into a trace of `op`s, which `run` executes.
-//! The budget is charged for a whole trace on the way in, and a jump out of it gets the rest back,
-//! so only jumps count steps. An op that would fault does nothing, and leaves its instruction to
-//! the plain interpreter.
+//! `translate` turns a straight run of instructions into a trace of `op`s, which `run` takes
+//! through the `machine`. The budget is charged for a whole trace on the way in, and a jump out of
+//! it gets the rest back, so only jumps count steps. An op that would fault does nothing, and leaves
+//! its instruction to the plain interpreter.
 
 mod data;
+mod machine;
 mod op;
 mod run;
 mod translate;
@@ -13,8 +14,8 @@ mod translate;
 use core::fmt;
 
 use data::{OwnCode, Ram, ReadOnly};
+use machine::Exit;
 use op::{Op, Registers};
-use run::Exit;
 
 use super::{State, reachable};
 use crate::hal::{Absent, Area, Code, Memory};

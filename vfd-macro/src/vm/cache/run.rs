@@ -1,25 +1,20 @@
-//! The inner loop with a cache.
-
-use core::hint::cold_path;
+//! The inner loops with a cache.
+//!
+//! A large processor runs threaded code: a function for each kind of op, which ends by calling that
+//! of the next. The optimiser turns those calls into jumps. A microcontroller's may not, so it has
+//! one loop round a `match`. Small budgets take the loop too, so that the tests cover both.
 
 use super::data::{Data, OwnCode, Ram, ReadOnly};
+use super::machine::{Exit, Flow, Machine};
 use super::op::{Kind, Op, Registers};
-use super::{State, View, op_at};
-use crate::instruction::{Access, Area, Operation};
+use super::{State, View};
 
 /// The most steps between two visits to the outer loop. A jump can get back up to 255.
 const LONGEST_STRETCH: u32 = Op::UNLINKED as u32 - 256;
-
-/// Why the inner loop ended. The state's `pc` says where.
-pub(super) enum Exit {
-    /// The next instruction is for the plain interpreter.
-    Stopped,
-    /// The area has changed, or a return led to code that is not decoded, or that the budget may
-    /// not cover.
-    Moved,
-    /// The jump of the op with this index led to such code.
-    Jumped(usize),
-}
+/// Rust does not promise the jumps, so a chain is kept short enough to do no harm as recursion.
+/// It covers any trace.
+const LONGEST_CHAIN: u32 = if cfg!(debug_assertions) { 256 } else { 2048 };
+const SHORTEST_CHAIN: u32 = 32;
 
 /// The op to start at, and the budget, which covers its trace.
 type Stretch = (usize, u32);
@@ -59,12 +54,24 @@ impl View<'_> {
         data: impl Data,
         (entry, budget): Stretch,
     ) -> (Exit, u32) {
+        let Some(ahead @ [first, ..]) = self.ops.get(entry..) else {
+            return (Exit::Stopped, budget);
+        };
         let registers = &mut self.header.registers;
         if let Some(letters) = registers.0.first_chunk_mut() {
             *letters = state.variables;
         }
-        let allowed = budget.min(LONGEST_STRETCH);
-        let (exit, left) = run(self.ops, self.map, registers, state, data, entry, allowed as i32);
+        let is_threaded = cfg!(all(target_pointer_width = "64", not(target_os = "none")))
+            && budget >= SHORTEST_CHAIN;
+        let allowed = budget.min(if is_threaded { LONGEST_CHAIN } else { LONGEST_STRETCH });
+        let left = (allowed as i32).wrapping_sub(first.steps_from_here.into());
+        let mut machine = Machine::new(self.ops, self.map, state, data);
+        let left = if is_threaded {
+            go_on(ahead, registers, &mut machine, left)
+        } else {
+            repeat(ahead, registers, &mut machine, left)
+        };
+        let exit = machine.exit;
         if let Some(letters) = registers.0.first_chunk() {
             state.variables = *letters;
         }
@@ -72,142 +79,75 @@ impl View<'_> {
     }
 }
 
+/// Every trace ends in an op that leaves it, so the ops never run out.
 #[inline(never)]
-#[expect(clippy::too_many_lines, reason = "one arm for each kind of op")]
-fn run(
-    ops: &[Op],
-    map: &[u16],
+fn repeat<'a>(
+    mut ahead: &'a [Op],
     registers: &mut Registers,
-    state: &mut State,
-    mut data: impl Data,
-    entry: usize,
-    budget: i32,
-) -> (Exit, i32) {
-    let mask = state.width.mask();
-    let mut access = state.access;
-    let Some(first) = ops.get(entry) else { return (Exit::Stopped, budget) };
-    let mut left = budget.wrapping_sub(first.steps_from_here.into());
-    let mut ahead = ops.get(entry..).unwrap_or_default().iter();
-    // Every trace ends in an op that leaves it, so the ops never run out.
-    while let Some(op) = ahead.next() {
-        // These are macros because they leave the loop. Each arm gets its own copy, and with it
-        // its own entries in the processor's branch predictor.
-        macro_rules! or_stop {
-            ($attempt:expr) => {{
-                let Some(value) = $attempt else {
-                    cold_path();
-                    state.pc = op.pc;
-                    return (Exit::Stopped, left.wrapping_add(op.steps_from_here.into()));
-                };
-                value
-            }};
-        }
-        macro_rules! jump_if {
-            ($holds:expr) => {
-                if $holds {
-                    let rest = left.wrapping_sub(op.charge.into());
-                    let (0.., Some(target)) = (rest, ops.get(op.target.into()..)) else {
-                        cold_path();
-                        state.pc = op.target_pc;
-                        let index = ops.len().wrapping_sub(ahead.len()).wrapping_sub(1);
-                        return (Exit::Jumped(index), left.wrapping_add(op.steps_skipped.into()));
-                    };
-                    (left, ahead) = (rest, target.iter());
-                }
-            };
-        }
-        let [x, y] = &op.tested;
-        let mut compute = |operation: Operation, mask: u32| {
-            let value = operation.apply(registers.get(op.left), registers.get(op.right))?;
-            registers.set(op.result, value & mask);
-            Some(())
-        };
-        match op.kind {
-            Kind::Stop => or_stop!(None),
-            Kind::Move => or_stop!(compute(Operation::Assign, !0)),
-            Kind::Add => or_stop!(compute(Operation::Add, mask)),
-            Kind::Subtract => or_stop!(compute(Operation::Subtract, mask)),
-            Kind::Multiply => or_stop!(compute(Operation::Multiply, mask)),
-            Kind::Divide => or_stop!(compute(Operation::Divide, !0)),
-            Kind::Remainder => or_stop!(compute(Operation::Remainder, !0)),
-            Kind::Or => or_stop!(compute(Operation::Or, !0)),
-            Kind::And => or_stop!(compute(Operation::And, !0)),
-            Kind::Xor => or_stop!(compute(Operation::Xor, !0)),
-            Kind::ShiftLeft => or_stop!(compute(Operation::ShiftLeft, mask)),
-            Kind::ShiftRight => or_stop!(compute(Operation::ShiftRight, !0)),
-            Kind::Load => {
-                let value = or_stop!(data.load(registers.get(op.left), access));
-                registers.set(op.result, value & mask);
-            }
-            Kind::Store => {
-                or_stop!(data.store(registers.get(op.left), access, registers.get(op.right), map));
-            }
-            Kind::LoadDisplay => {
-                let byte = *or_stop!(data.display_byte(registers.get(op.left)));
-                registers.set(op.result, byte.into());
-            }
-            Kind::StoreDisplay => {
-                *or_stop!(data.display_byte(registers.get(op.left))) =
-                    registers.get(op.right) as u8;
-            }
-            Kind::SetArea => {
-                (state.area, state.pc) =
-                    (*or_stop!(Area::ALL.get(usize::from(op.left))), op.target_pc);
-                return (Exit::Moved, left);
-            }
-            Kind::Push => or_stop!(state.stack.push(registers.get(op.right)).ok()),
-            Kind::Pop => registers.set(op.result, or_stop!(state.stack.pop()) & mask),
-            Kind::Access8 => (access, state.access) = (Access::Bits8, Access::Bits8),
-            Kind::Access16 => (access, state.access) = (Access::Bits16, Access::Bits16),
-            Kind::Access32 => (access, state.access) = (Access::Bits32, Access::Bits32),
-            Kind::Jump => jump_if!(true),
-            Kind::Call => {
-                or_stop!(state.calls.push(u16::from_le_bytes(op.tested)).ok());
-                jump_if!(true);
-            }
-            Kind::Return => {
-                let pc = or_stop!(state.calls.pop());
-                match op_at(map, pc).and_then(|index| ops.get(index..)) {
-                    Some(target @ [first, ..]) if left >= first.steps_from_here.into() => {
-                        left = left.wrapping_sub(first.steps_from_here.into());
-                        ahead = target.iter();
-                    }
-                    _ => {
-                        cold_path();
-                        state.pc = pc;
-                        return (Exit::Moved, left);
-                    }
-                }
-            }
-            Kind::IfEqual => jump_if!(registers.get(*x) == registers.get(*y)),
-            Kind::IfNotEqual => jump_if!(registers.get(*x) != registers.get(*y)),
-            Kind::IfLess => jump_if!(registers.get(*x) < registers.get(*y)),
-            Kind::IfLessOrEqual => jump_if!(registers.get(*x) <= registers.get(*y)),
-            Kind::AddIfEqual => {
-                compute(Operation::Add, mask);
-                jump_if!(registers.get(*x) == registers.get(*y));
-            }
-            Kind::AddIfNotEqual => {
-                compute(Operation::Add, mask);
-                jump_if!(registers.get(*x) != registers.get(*y));
-            }
-            Kind::AddIfLess => {
-                compute(Operation::Add, mask);
-                jump_if!(registers.get(*x) < registers.get(*y));
-            }
-            Kind::AddIfLessOrEqual => {
-                compute(Operation::Add, mask);
-                jump_if!(registers.get(*x) <= registers.get(*y));
-            }
-            Kind::AndIfEqual => {
-                compute(Operation::And, !0);
-                jump_if!(registers.get(*x) == registers.get(*y));
-            }
-            Kind::AndIfNotEqual => {
-                compute(Operation::And, !0);
-                jump_if!(registers.get(*x) != registers.get(*y));
-            }
+    machine: &mut Machine<'a, impl Data>,
+    mut left: i32,
+) -> i32 {
+    while let [op, after @ ..] = ahead {
+        match machine.execute(op.kind, op, after, registers, left) {
+            Flow::Next => ahead = after,
+            Flow::Jump(target, rest) => (ahead, left) = (target, rest),
+            Flow::Leave(rest) => return rest,
         }
     }
-    (Exit::Stopped, left)
+    left
+}
+
+/// The arguments are what stays in the processor's registers. It returns the steps that are left.
+type Handler<'a, D> = fn(&'a [Op], &mut Registers, &mut Machine<'a, D>, i32) -> i32;
+
+#[inline(always)]
+fn go_on<'a, D: Data>(
+    ahead: &'a [Op],
+    registers: &mut Registers,
+    machine: &mut Machine<'a, D>,
+    left: i32,
+) -> i32 {
+    match ahead.first().and_then(|op| Machine::<D>::HANDLERS.get(op.kind as usize)) {
+        Some(handler) => handler(ahead, registers, machine, left),
+        None => left,
+    }
+}
+
+/// Runs the first op of `ahead`, which is of this kind, and hands over.
+#[inline(always)]
+fn link<'a, D: Data>(
+    kind: Kind,
+    ahead: &'a [Op],
+    registers: &mut Registers,
+    machine: &mut Machine<'a, D>,
+    left: i32,
+) -> i32 {
+    let [op, after @ ..] = ahead else { return left };
+    match machine.execute(kind, op, after, registers, left) {
+        Flow::Next => go_on(after, registers, machine, left),
+        Flow::Jump(target, rest) => go_on(target, registers, machine, rest),
+        Flow::Leave(rest) => rest,
+    }
+}
+
+/// A table with a handler for each kind. The build fails unless all are named.
+macro_rules! handlers {
+    ($($kind:ident)*) => {{
+        let ($(Kind::$kind)|*) = Kind::Stop;
+        let mut table: [Handler<'a, D>; _] = [|_, _, _, left| left; _];
+        $(table[Kind::$kind as usize] = |ahead, registers, machine, left| {
+            link(Kind::$kind, ahead, registers, machine, left)
+        };)*
+        table
+    }};
+}
+
+impl<'a, D: Data> Machine<'a, D> {
+    #[expect(clippy::indexing_slicing, reason = "evaluated at compile time")]
+    const HANDLERS: [Handler<'a, D>; Kind::AndIfNotEqual as usize + 1] = handlers! {
+        Stop Move Add Subtract Multiply Divide Remainder Or And Xor ShiftLeft ShiftRight
+        Load Store LoadDisplay StoreDisplay Push Pop Access8 Access16 Access32 SetArea
+        Jump Call Return IfEqual IfNotEqual IfLess IfLessOrEqual
+        AddIfEqual AddIfNotEqual AddIfLess AddIfLessOrEqual AndIfEqual AndIfNotEqual
+    };
 }
