@@ -18,6 +18,8 @@ const PROGRAM: &[u8] = b"\x00\x11\xAB\xFF twelve";
 /// So that the program crosses the end of a page.
 const ADDRESS: u16 = 58;
 const LONGEST_CALL_US: u64 = 600_000_000;
+/// More than a serial driver holds, and less than the client reads past.
+const LARGEST_BACKLOG: usize = 64 << 10;
 
 fuzz_target!(init: plant(), |input: &[u8]| {
     if let Some((requests, fates)) = input.split_first_chunk::<3>() {
@@ -52,6 +54,10 @@ fn check(requests: &[u8], fates: &[u8]) {
 
     // Once the line is sound, nothing that was left on it or in the device does any harm.
     (link.fates, link.spared) = ([].iter(), 0);
+    while link.read_ready().is_ok() && !link.board.serial.input.is_empty() {
+        clock.advance_us(1000);
+    }
+    link.coming.truncate(LARGEST_BACKLOG);
     let mut client = Client::new(&mut link, clock.clone());
     clock.advance_us(LONGEST_CALL_US);
     client.upload(ADDRESS, PROGRAM, |_| {}).unwrap();

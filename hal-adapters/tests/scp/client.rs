@@ -95,6 +95,18 @@ fn each_kind_of_failure_is_told_apart() {
 }
 
 #[test]
+fn a_backlog_of_80_kib_is_given_up_on_and_costs_only_that_call() {
+    for (backlog, first) in [(79 << 10, Ok(())), (80 << 10, Err(Error::Garbage))] {
+        let (mut chip, mut stale) = (Chip::new(0), std::iter::repeat_n(b'v', backlog));
+        let mut client = client(|byte, back| {
+            back.extend(&mut stale);
+            chip.take(byte, |byte| back.push_back(byte));
+        });
+        assert_eq!((client.ping(), client.ping()), (first, Ok(())));
+    }
+}
+
+#[test]
 fn the_greeting_reads_past_chatter_and_a_half_sent_escape() {
     let mut chip = Chip::new(4);
     chip.ask(r"\0123\");
