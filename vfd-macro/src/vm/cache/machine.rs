@@ -77,7 +77,7 @@ impl<'a, D: Data> Machine<'a, D> {
         let (left, right, mask) = (registers.get(op.left), registers.get(op.right), self.mask);
         let result = match kind {
             Kind::Stop => return None,
-            Kind::Move => right,
+            Kind::Move => Operation::Assign.apply(left, right)?,
             Kind::Add
             | Kind::AddIfEqual
             | Kind::AddIfNotEqual
@@ -87,9 +87,11 @@ impl<'a, D: Data> Machine<'a, D> {
             Kind::Multiply => Operation::Multiply.apply(left, right)? & mask,
             Kind::Divide => Operation::Divide.apply(left, right)?,
             Kind::Remainder => Operation::Remainder.apply(left, right)?,
-            Kind::Or => left | right,
-            Kind::And | Kind::AndIfEqual | Kind::AndIfNotEqual => left & right,
-            Kind::Xor => left ^ right,
+            Kind::Or => Operation::Or.apply(left, right)?,
+            Kind::And | Kind::AndIfEqual | Kind::AndIfNotEqual => {
+                Operation::And.apply(left, right)?
+            }
+            Kind::Xor => Operation::Xor.apply(left, right)?,
             Kind::ShiftLeft => Operation::ShiftLeft.apply(left, right)? & mask,
             Kind::ShiftRight => Operation::ShiftRight.apply(left, right)?,
             Kind::Load => self.data.load(left, self.access)? & mask,
