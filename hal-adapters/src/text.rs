@@ -56,7 +56,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
 
 /// Decodes a file a line at a time, in constant memory. It is read through once first, to learn
 /// its encoding.
-pub fn lines<R: Read + Seek>(mut file: R) -> Result<Lines<R>, TextError> {
+pub(crate) fn lines<R: Read + Seek>(mut file: R) -> Result<Lines<R>, TextError> {
     let encoding = detect(&mut file)?;
     file.rewind()?;
     let decoder =
@@ -66,7 +66,7 @@ pub fn lines<R: Read + Seek>(mut file: R) -> Result<Lines<R>, TextError> {
 
 /// The lines of a file, from [`lines`].
 #[derive(Debug)]
-pub struct Lines<R> {
+pub(crate) struct Lines<R> {
     decoded: BufReader<DecodeReaderBytes<R, Vec<u8>>>,
     line: Vec<u8>,
     number: u64,
@@ -74,7 +74,7 @@ pub struct Lines<R> {
 
 impl<R: Read> Lines<R> {
     /// The next line without its line end, or `None` after the last.
-    pub fn next_line(&mut self) -> Result<Option<&str>, TextError> {
+    pub(crate) fn next_line(&mut self) -> Result<Option<&str>, TextError> {
         let end = self.read_to_line_end()?;
         if end == Some(b'\r') && self.decoded.fill_buf()?.first() == Some(&b'\n') {
             self.decoded.consume(1);
@@ -87,11 +87,6 @@ impl<R: Read> Lines<R> {
         }
         self.number += 1;
         if line.contains('\0') { Err(TextError::Binary(self.number)) } else { Ok(Some(line)) }
-    }
-
-    /// The number of the line last returned, counted from 1.
-    pub fn number(&self) -> u64 {
-        self.number
     }
 
     /// Fills `self.line`, and returns the byte that ended it.
