@@ -98,11 +98,7 @@ mod unix {
 
     /// Runs the command where no file can grow.
     fn on_a_full_disk(bench: &Bench, arguments: &str) -> Done {
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("ulimit -f 0; exec \"$0\" {arguments}")]);
-        shell.arg(env!("CARGO_BIN_EXE_quartet")).current_dir(bench.path(""));
-        shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        Done::from(shell.spawn().unwrap())
+        bench.shell(&format!("ulimit -f 0; exec quartet {arguments}"))
     }
 
     #[test]

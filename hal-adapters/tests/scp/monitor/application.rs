@@ -3,6 +3,7 @@
 use embedded_hal::digital::ErrorKind;
 use hal_adapters::ae::Peripherals;
 use hal_adapters::ae::sim::Line;
+use hal_adapters::clock::VirtualClock;
 use hal_adapters::monitor::{AeEngine, Engine, Monitor, Pe0003Engine, ProgramState, VfdEngine};
 use hal_adapters::port::Port;
 use hal_adapters::scp::RamEeprom;
@@ -28,44 +29,25 @@ fn serve(engine: &mut dyn Engine, program: &[u8], commands: &str) -> Monitor<[u8
     monitor
 }
 
-/// A clock that stands still, and has room to count resets.
-#[derive(Default)]
-struct Resets(u8);
-
-impl pe0003_vm::hal::Clock for Resets {
-    fn now_us(&mut self) -> u64 {
-        0
-    }
-}
-
-impl ae_vm::hal::Clock for Resets {
-    fn now_us(&mut self) -> u64 {
-        0
-    }
-}
-
-impl vfd_macro::hal::Clock for Resets {
-    fn now_us(&mut self) -> u64 {
-        0
-    }
-}
-
 #[test]
 fn a_reset_does_to_each_board_what_the_application_says() {
-    let board = pe0003_vm::Board::new().with_clock(Resets::default());
+    // The programs take microseconds, so the seconds count the resets.
+    const SECOND_US: u64 = 1_000_000;
+    let board = pe0003_vm::Board::new().with_clock(VirtualClock::new());
     let mut pe0003 = Pe0003Engine::new(board, [0; 8]);
-    pe0003.on_reset(|board| board.clock.0 += 1);
+    pe0003.on_reset(|board| board.clock.advance_us(SECOND_US));
     serve(&mut pe0003, &script(" stop"), r"\0W");
 
-    let mut ae = AeEngine::with_own_registers(ae_vm::Board::new().with_clock(Resets::default()));
-    ae.on_reset(|board| board.clock.0 += 1);
+    let mut ae = AeEngine::with_own_registers(ae_vm::Board::new().with_clock(VirtualClock::new()));
+    ae.on_reset(|board| board.clock.advance_us(SECOND_US));
     serve(&mut ae, ENDLESS_AE, r"\0W");
 
-    let mut vfd = VfdEngine::new(vfd_macro::Board::new().with_clock(Resets::default()));
-    vfd.on_reset(|board| board.clock.0 += 1);
+    let mut vfd = VfdEngine::new(vfd_macro::Board::new().with_clock(VirtualClock::new()));
+    vfd.on_reset(|board| board.clock.advance_us(SECOND_US));
     serve(&mut vfd, b"BK", r"\0W");
 
-    assert_eq!([pe0003.board.clock.0, ae.board.clock.0, vfd.board.clock.0], [1; 3]);
+    let clocks = [pe0003.board.clock, ae.board.clock, vfd.board.clock];
+    assert_eq!(clocks.map(|clock| clock.now_us() / SECOND_US), [1; 3]);
 }
 
 #[test]
