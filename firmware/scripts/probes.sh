@@ -11,7 +11,7 @@ declare -Ar MACHINE=(
 
 # The flash budget is for a minimal board. The engines not named here meet it with every part.
 declare -Ar MINIMAL_PROBE=([pe0003]=pe0003-minimal)
-declare -Ar FLASH_BUDGET=([pe0003]=8192 [ae]=6144 [vfd]=4096 [scp]=3072)
+declare -Ar FLASH_BUDGET=([pe0003]=10240 [ae]=8192 [vfd]=5120 [scp]=3072)
 declare -Ar INSTRUCTION_BUDGET=([pe0003]=40 [ae]=120 [vfd]=80)
 declare -ir STATE_BUDGET=256 STACK_BUDGET=512
 

@@ -17,6 +17,14 @@ pub trait Clock {
         let _ = deadline_us;
         1
     }
+
+    /// The time to report in `Status::Sleeping` for a sleep that lasts until `until_us`.
+    ///
+    /// A clock that must be read regularly, such as one over a short counter, returns an earlier
+    /// time. The caller then comes back early, and the sleep goes on.
+    fn wake_at(&mut self, until_us: u64) -> u64 {
+        until_us
+    }
 }
 
 impl<T: Clock + ?Sized> Clock for &mut T {
@@ -30,5 +38,9 @@ impl<T: Clock + ?Sized> Clock for &mut T {
 
     fn quiet_steps(&mut self, deadline_us: Option<u64>) -> u32 {
         T::quiet_steps(self, deadline_us)
+    }
+
+    fn wake_at(&mut self, until_us: u64) -> u64 {
+        T::wake_at(self, until_us)
     }
 }

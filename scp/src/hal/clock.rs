@@ -2,10 +2,22 @@
 pub trait Clock {
     /// Microseconds since any fixed moment. Never goes back.
     fn now_us(&mut self) -> u64;
+
+    /// The time to report in `Status::Sleeping` for a sleep that lasts until `until_us`.
+    ///
+    /// A clock that must be read regularly, such as one over a short counter, returns an earlier
+    /// time. The caller then comes back early, and the sleep goes on.
+    fn wake_at(&mut self, until_us: u64) -> u64 {
+        until_us
+    }
 }
 
 impl<T: Clock + ?Sized> Clock for &mut T {
     fn now_us(&mut self) -> u64 {
         T::now_us(self)
+    }
+
+    fn wake_at(&mut self, until_us: u64) -> u64 {
+        T::wake_at(self, until_us)
     }
 }
