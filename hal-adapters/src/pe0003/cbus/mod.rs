@@ -13,6 +13,7 @@ pub use timing::Timing;
 
 /// Why a C-BUS transaction failed. Either way, the adapter has tried to release chip select.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum CbusError<B, P> {
     /// The SPI bus, or a clock or data pin.

@@ -1,0 +1,4 @@
+//! Serial ports for every engine.
+
+#[cfg(feature = "sim")]
+pub mod sim;
