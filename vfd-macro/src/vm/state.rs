@@ -89,6 +89,17 @@ impl State {
         &self.variables
     }
 
+    /// As [`Vm::set_variable`](crate::Vm::set_variable).
+    pub fn set_variable(&mut self, index: usize, value: u32) -> Option<()> {
+        *self.variables.get_mut(index)? = value & self.width.mask();
+        Some(())
+    }
+
+    /// The address at which each open call and event goes on, the innermost first.
+    pub fn return_addresses(&self) -> impl Iterator<Item = u16> {
+        self.calls.iter().rev().copied()
+    }
+
     #[inline]
     pub(super) const fn jump(&mut self, pc: u16) {
         (self.pc, self.phase, self.loaded, self.progress) = (pc, Phase::Between, 0, 0);
