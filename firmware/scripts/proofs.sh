@@ -12,6 +12,9 @@ prove() {
     if [[ " $* " == *" vfd "* ]]; then
         link_proof vfd-module-proof "The display module"
     fi
+    if [[ " $* " == *" adapters "* ]]; then
+        link_proof adapters-wiring-proof "The serial ports and shared parts" "${OVERFLOW_CHECKS[@]}"
+    fi
     for engine; do
         check_coverage "$engine"
         link_proof "$engine-proof" "${CRATE[$engine]}, with overflow checks," "${OVERFLOW_CHECKS[@]}"
@@ -40,7 +43,7 @@ check_coverage() {
         grep -qE "\b$name(\(|::<|\`)" probes/src/bin/"$1"-*proof.rs ||
             fail "firmware/probes/src/bin/$1-proof.rs does not call \`$name\` of ${CRATE[$1]}"
     done < <(grep -rhoP --include='*.rs' --exclude-dir={compiler,sim} "${NEEDS_STD[@]/#/--exclude=}" \
-        '^ *pub (const )?fn \K\w+' "../${CRATE[$1]}/src" | sort -u)
+        '^ *pub (const |async )?fn \K\w+' "../${CRATE[$1]}/src" | sort -u)
 }
 
 # name_panics BINARY CARGO_ARGUMENT...: links a failed proof by force, and lists who calls a panic.

@@ -34,6 +34,7 @@ mod map;
 mod pe0003;
 mod remote;
 mod session;
+mod shared;
 mod target;
 #[cfg(feature = "vfd")]
 mod vfd;

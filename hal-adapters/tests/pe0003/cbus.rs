@@ -4,8 +4,10 @@ use std::rc::Rc;
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{self, InputPin, OutputPin};
 use embedded_hal::spi::{self, Operation, SpiBus, SpiDevice};
+use embedded_hal_bus::spi::RefCellDevice;
 use hal_adapters::clock::VirtualClock;
 use hal_adapters::pe0003::{BitBangCbus, CbusError, SpiCbus, Timing};
+use hal_adapters::shared::Shared;
 
 /// From the data sheets, in ns: clock period, CSN low to first clock, last clock to CSN high,
 /// between bytes, and CSN high.
@@ -223,4 +225,20 @@ fn chip_select_is_released_after_an_error_of_a_pin() {
     probe.is_broken.set(false);
     cbus.write(&[3]).unwrap();
     assert_eq!(probe.times(Signal::Sclk, true).len(), 1 + 8, "the next byte has all its clocks");
+}
+
+#[test]
+fn a_bus_that_is_shared_with_another_driver_keeps_the_gaps() {
+    for (timing, column) in TABLE {
+        let (probe, other) = (Probe::default(), Probe::default());
+        let bus = RefCell::new(Peripheral { probe: probe.clone(), timing, queued: Vec::new() });
+        let (csn, delay) = (probe.pin(Signal::Csn), probe.clock.clone());
+        let mut cbus = SpiCbus::new(Shared(&bus), csn, delay.clone(), timing).unwrap();
+        let mut flash = RefCellDevice::new(&bus, other.pin(Signal::Csn), delay).unwrap();
+        cbus.write(&[0x11, 0x8F]).unwrap();
+        flash.transfer_in_place(&mut [0x9F]).unwrap();
+        probe.clock.advance_us(1);
+        cbus.write(&[0x12, 0x24]).unwrap();
+        assert_eq!(probe.decode(column), [[0x11, 0x8F], [0x12, 0x24]]);
+    }
 }

@@ -1,10 +1,12 @@
 use std::cell::RefCell;
+use std::convert::Infallible;
 use std::io::ErrorKind;
 
 use embedded_hal_mock::eh1::MockError;
 use embedded_hal_mock::eh1::digital::State::{High, Low};
 use embedded_hal_mock::eh1::digital::{Mock, Transaction};
-use hal_adapters::port::{Direction, Flex, Input, OpenDrain, Output, Port, Unwired};
+use hal_adapters::port::{Direction, Flex, Input, Modal, Mode, OpenDrain, Output, Port, Unwired};
+use hal_adapters::shared::{Shared, SharedError};
 
 #[test]
 fn each_pin_has_its_own_bit() {
@@ -57,4 +59,56 @@ fn a_failed_turn_is_reported_and_tried_again() {
     assert_eq!([(); 3].map(|()| port.drive(0, 0)), [Err(error), Ok(()), Ok(())]);
     assert_eq!(results, []);
     pin.done();
+}
+
+/// A pin that refuses a reading while it is an output, as stm32f4xx-hal's `DynamicPin` does.
+#[test]
+fn a_modal_pin_is_read_only_as_an_input_and_set_only_on_a_change() {
+    let mut modes = Vec::new();
+    let set_mode = |modes: &mut &mut Vec<Mode>, mode| {
+        modes.push(mode);
+        Ok(())
+    };
+    let is_high = |modes: &mut &mut Vec<Mode>| match modes.last() {
+        Some(Mode::Input) => Ok(true),
+        _ => Err("the pin is no input"),
+    };
+    let mut port = Modal::at(1, &mut modes, set_mode, is_high);
+    assert_eq!(port.sense(), Ok(2));
+    let sensed = [(2, 2), (2, 3), (2, 0), (1, 0)].map(|(outputs, levels)| {
+        port.drive(outputs, levels)?;
+        port.sense()
+    });
+    assert_eq!(sensed, [Ok(2), Ok(2), Ok(0), Ok(2)]);
+    assert_eq!(modes, [Mode::Input, Mode::High, Mode::Low, Mode::Input]);
+}
+
+#[test]
+fn a_failed_change_of_mode_is_reported_and_tried_again() {
+    let mut results = vec![Ok(()), Err("stuck")];
+    let mut port = Modal::at(0, (), |(), _| results.pop().unwrap(), |()| Ok(false));
+    assert_eq!([(); 3].map(|()| port.drive(1, 1)), [Err("stuck"), Ok(()), Ok(())]);
+    assert_eq!(results, []);
+}
+
+#[test]
+fn pins_with_different_errors_make_one_port() {
+    let error = MockError::Io(ErrorKind::Other);
+    let mut pin = Mock::new(&[Transaction::set(High).with_error(error.clone())]);
+    let on_chip = Unwired::<Infallible>::new().map_err(|never| match never {});
+    let mut port = on_chip.and(Output::at(0, &mut pin).map_err(Some));
+    assert_eq!(port.drive(1, 1), Err(Some(error)));
+    pin.done();
+}
+
+#[test]
+fn two_owners_share_a_port_and_a_pin() {
+    let led = RefCell::new(Mock::new(&[High, Low].map(Transaction::set)));
+    let port = RefCell::new(Output::at(0, Shared(&led)));
+    let (mut first, mut second) = (Shared(&port), Shared(&port));
+    assert_eq!([first.drive(1, 1), second.drive(1, 0)], [Ok(()), Ok(())]);
+
+    let mut held = led.borrow_mut();
+    assert_eq!(first.drive(1, 1), Err(SharedError::Part(SharedError::Borrowed)));
+    held.done();
 }

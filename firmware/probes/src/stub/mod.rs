@@ -4,6 +4,7 @@
 
 mod ecosystem;
 mod engines;
+mod uarts;
 
 use core::convert::Infallible;
 use core::hint::black_box;

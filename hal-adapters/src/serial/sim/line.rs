@@ -1,6 +1,7 @@
 //! The two wires and two FIFOs that a simulated UART shares with its host.
 
 use std::collections::VecDeque;
+use std::task::Waker;
 use std::vec::Vec;
 
 use embedded_io::ErrorKind;
@@ -26,6 +27,7 @@ pub(super) struct Line {
 
     /// What waits for a flush, under [`Quirk::HoldsUntilFlush`].
     pub(super) unflushed: Vec<u8>,
+    pub(super) written_since_flush: usize,
     /// Its first byte is the one on the wire.
     pub(super) transmit_fifo: VecDeque<u8>,
     /// When the byte on the wire began.
@@ -34,6 +36,7 @@ pub(super) struct Line {
     pub(super) delivered: VecDeque<u8>,
 
     pub(super) blocked_us: u64,
+    pub(super) waiters: Vec<Waker>,
 }
 
 impl Line {
@@ -48,17 +51,20 @@ impl Line {
             has_overrun: false,
             lost: 0,
             unflushed: Vec::new(),
+            written_since_flush: 0,
             transmit_fifo: VecDeque::new(),
             transmit_start_us: 0,
             is_paused: false,
             delivered: VecDeque::new(),
             blocked_us: 0,
+            waiters: Vec::new(),
         }
     }
 
     /// Does all that the wires have done since the last look.
     pub(super) fn catch_up(&mut self) {
         let now_us = self.clock.now_us();
+        let before = (self.incoming.len(), self.transmit_fifo.len());
         while let Some((_, frame)) = self.incoming.pop_front_if(|(at_us, _)| *at_us <= now_us) {
             if self.receive_fifo.len() < self.depth {
                 self.receive_fifo.push_back(frame);
@@ -71,12 +77,25 @@ impl Line {
             self.delivered.extend(self.transmit_fifo.pop_front());
             self.transmit_start_us = at_us;
         }
+        if before != (self.incoming.len(), self.transmit_fifo.len()) {
+            self.waiters.drain(..).for_each(Waker::wake);
+        }
         if self.next_delivery_us().is_none() {
             self.transmit_start_us = now_us;
         }
         for moment_us in [self.next_arrival_us(), self.next_delivery_us()].into_iter().flatten() {
             self.clock.announce(moment_us);
         }
+    }
+
+    /// How many of the bytes that were written have yet to reach the host.
+    pub(super) fn unsent(&self) -> usize {
+        self.unflushed.len() + self.transmit_fifo.len()
+    }
+
+    pub(super) fn release_unflushed(&mut self) {
+        self.transmit_fifo.extend(self.unflushed.drain(..));
+        self.catch_up();
     }
 
     /// When the next frame reaches the UART.

@@ -1,5 +1,7 @@
 //! A simulated UART that is as unkind as a real one.
 
+#[cfg(feature = "async")]
+mod asynchronous;
 mod host;
 mod line;
 mod uart;

@@ -15,7 +15,7 @@ const BITS_PER_FRAME: u64 = 10;
 ///
 /// Clones are the same UART, so a test can keep one and give another to a board. A call that would
 /// block moves the clock on, and counts in [`blocked_us`](Self::blocked_us). One that would block
-/// for ever fails with `TimedOut`.
+/// for ever fails with `TimedOut`. With the feature `async` it has `embedded-io-async`'s traits too.
 ///
 /// ```
 /// use embedded_io::{Read, Write, WriteReady};
@@ -41,8 +41,11 @@ pub enum Quirk {
     /// `write` gives `Ok(0)` while the transmitter is full, as in stm32f4xx-hal.
     ZeroWhenBusy,
     /// Bytes wait in a buffer as deep as the FIFO until a `flush`, or a `write` that finds the
-    /// buffer full. `write_ready` is false while it is full. The nRF52 HALs work in this way.
+    /// buffer full. `write_ready` is false while it is full.
     HoldsUntilFlush,
+    /// Bytes leave at once, but their room comes back only with a `flush`, or a `write` that finds
+    /// none. The nRF52 HALs work in this way.
+    FullUntilFlush,
     /// After an overrun, one `read` fails with `Other`, as in rp2040-hal.
     ReportsOverrun,
 }
@@ -84,6 +87,12 @@ impl SimUart {
     /// For how many microseconds `read`, `write` and `flush` have kept their callers waiting.
     pub fn blocked_us(&self) -> u64 {
         self.line().blocked_us
+    }
+
+    /// Does what the UART's interrupt does: wakes the tasks that await it, if a byte has come or
+    /// gone. A test's executor calls it after moving the clock on.
+    pub fn interrupt(&self) {
+        self.0.borrow_mut().catch_up();
     }
 
     pub(super) fn line(&self) -> RefMut<'_, Line> {
@@ -138,6 +147,9 @@ impl Write for SimUart {
         if bytes.is_empty() || room(line) == 0 && line.quirks.contains(&Quirk::ZeroWhenBusy) {
             return Ok(0);
         }
+        if room(line) == 0 && line.quirks.contains(&Quirk::FullUntilFlush) {
+            flush(line)?;
+        }
         while room(line) == 0 {
             send_a_byte(line)?;
         }
@@ -147,26 +159,34 @@ impl Write for SimUart {
         } else {
             line.transmit_fifo.extend(taken);
         }
+        line.written_since_flush += taken.len();
         line.catch_up();
         Ok(taken.len())
     }
 
     fn flush(&mut self) -> Result<(), ErrorKind> {
-        let line = &mut *self.line();
-        while room(line) < line.depth {
-            send_a_byte(line)?;
-        }
-        Ok(())
+        flush(&mut self.line())
     }
 }
 
 fn room(line: &Line) -> usize {
-    line.depth - line.unflushed.len() - line.transmit_fifo.len()
+    let is_held = line.quirks.contains(&Quirk::FullUntilFlush);
+    line.depth - if is_held { line.written_since_flush } else { line.unsent() }
+}
+
+fn flush(line: &mut Line) -> Result<(), ErrorKind> {
+    while line.unsent() > 0 {
+        send_a_byte(line)?;
+    }
+    line.written_since_flush = 0;
+    Ok(())
 }
 
 /// Starts on whatever was held back, and blocks until one byte has left.
 fn send_a_byte(line: &mut Line) -> Result<(), ErrorKind> {
-    line.transmit_fifo.extend(line.unflushed.drain(..));
-    line.blocked_us += line.wait_until(line.next_delivery_us())?;
+    line.release_unflushed();
+    if line.unsent() > 0 {
+        line.blocked_us += line.wait_until(line.next_delivery_us())?;
+    }
     Ok(())
 }

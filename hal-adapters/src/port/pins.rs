@@ -1,45 +1,8 @@
-//! Ports of up to 16 bits, built from pins.
-//!
-//! A pin with its bit number is already a [`Port`], and [`and`](Port::and) joins ports. The pins
-//! may be of different types if they share one error type, as the pins of one chip do.
-//!
-//! ```
-//! use hal_adapters::port::{Input, Output, Port};
-//! # use embedded_hal_mock::eh1::digital::{Mock, State, Transaction};
-//! # let mut led = Mock::new(&[Transaction::set(State::High)]);
-//! # let mut button = Mock::new(&[Transaction::get(State::High)]);
-//!
-//! let mut port = Output::at(0, &mut led).and(Input::at(4, &mut button));
-//! port.drive(0x000F, 0x0001)?;
-//! assert_eq!(port.sense()?, 0x0010);
-//! # led.done();
-//! # button.done();
-//! # Ok::<(), embedded_hal_mock::eh1::MockError>(())
-//! ```
-
-use core::marker::PhantomData;
+//! Single pins as ports.
 
 use embedded_hal::digital::{InputPin, OutputPin};
 
-/// Pins that are driven and read together. Implement it yourself to use a whole GPIO register.
-pub trait Port {
-    /// What the pins can fail with.
-    type Error;
-
-    /// Makes the bits of `outputs` drive their bits of `levels`, and every other bit an input.
-    fn drive(&mut self, outputs: u16, levels: u16) -> Result<(), Self::Error>;
-
-    /// The levels on the pins. A bit with no pin that can be read is 0.
-    fn sense(&mut self) -> Result<u16, Self::Error>;
-
-    /// One port with the pins of both.
-    fn and<P: Port<Error = Self::Error>>(self, other: P) -> Joined<Self, P>
-    where
-        Self: Sized,
-    {
-        Joined(self, other)
-    }
-}
+use super::Port;
 
 /// A pin that is always an input.
 #[derive(Clone, Debug)]
@@ -134,7 +97,8 @@ pub enum Direction {
 /// A pin that changes direction.
 ///
 /// `embedded-hal` has no trait for that, so a function of yours turns the pin. It is called only
-/// on a change, and after the level is set, so a new output never glitches.
+/// on a change, and after the level is set, so a new output never glitches. For a pin that refuses
+/// a level while it is an input, use [`Modal`](super::Modal).
 #[derive(Clone, Debug)]
 pub struct Flex<P, F> {
     mask: u16,
@@ -180,77 +144,7 @@ where
     }
 }
 
-/// A port with no pins. `E` is the error type of the ports beside it.
-#[derive(Clone, Copy, Debug)]
-pub struct Unwired<E>(PhantomData<E>);
-
-impl<E> Unwired<E> {
-    /// A port that reads 0 and drives nothing.
-    pub const fn new() -> Self {
-        Unwired(PhantomData)
-    }
-}
-
-impl<E> Default for Unwired<E> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<E> Port for Unwired<E> {
-    type Error = E;
-
-    fn drive(&mut self, _: u16, _: u16) -> Result<(), E> {
-        Ok(())
-    }
-
-    fn sense(&mut self) -> Result<u16, E> {
-        Ok(0)
-    }
-}
-
-/// Two ports as one, from [`Port::and`].
-#[derive(Clone, Debug)]
-pub struct Joined<A, B>(A, B);
-
-impl<A: Port, B: Port<Error = A::Error>> Port for Joined<A, B> {
-    type Error = A::Error;
-
-    fn drive(&mut self, outputs: u16, levels: u16) -> Result<(), A::Error> {
-        self.0.drive(outputs, levels)?;
-        self.1.drive(outputs, levels)
-    }
-
-    fn sense(&mut self) -> Result<u16, A::Error> {
-        Ok(self.0.sense()? | self.1.sense()?)
-    }
-}
-
-impl<P: Port, const N: usize> Port for [P; N] {
-    type Error = P::Error;
-
-    fn drive(&mut self, outputs: u16, levels: u16) -> Result<(), P::Error> {
-        self.iter_mut().try_for_each(|port| port.drive(outputs, levels))
-    }
-
-    fn sense(&mut self) -> Result<u16, P::Error> {
-        self.iter_mut().try_fold(0, |levels, port| Ok(levels | port.sense()?))
-    }
-}
-
-impl<P: Port + ?Sized> Port for &mut P {
-    type Error = P::Error;
-
-    fn drive(&mut self, outputs: u16, levels: u16) -> Result<(), P::Error> {
-        P::drive(self, outputs, levels)
-    }
-
-    fn sense(&mut self) -> Result<u16, P::Error> {
-        P::sense(self)
-    }
-}
-
-const fn mask(bit: u8) -> u16 {
+pub(super) const fn mask(bit: u8) -> u16 {
     1u16.unbounded_shl(bit as u32)
 }
 

@@ -1,0 +1,191 @@
+#[cfg(feature = "async")]
+mod serve;
+
+use core::cell::Cell;
+
+use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write, WriteReady};
+
+use super::Transmit;
+use super::fifo::{CHUNK_LEN, Fifo};
+use super::signal::Signal;
+
+/// A serial port whose far end is other code, with a buffer of `N` bytes each way.
+///
+/// Give each board that needs it a `&SerialPipe`. The far end is one of these:
+///
+/// - `Monitor::run_shared`, which shares the monitor's UART with the programs.
+/// - `serve`, which joins it to a UART with `embedded-io-async`. That needs the feature `async`.
+/// - Your own code, through [`push_input`](Self::push_input) and [`send_to`](Self::send_to).
+///
+/// ```
+/// use hal_adapters::serial::SerialPipe;
+/// use vfd_macro::{Board, Vm};
+/// # let clock = hal_adapters::clock::VirtualClock::new();
+/// # let mut uart = hal_adapters::serial::sim::SimUart::ideal(&clock);
+///
+/// let code = vfd_macro::compiler::compile("SERIAL = SERIAL + 1\nEND").unwrap();
+/// let pipe = SerialPipe::new();
+/// pipe.push_input(b"A");
+/// Vm::new(code.bytes()).run(&mut Board::new().with_serial(&pipe), 100)?;
+/// pipe.send_to(&mut uart)?;
+/// assert_eq!(uart.host().received(), b"B");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct SerialPipe<const N: usize = 64> {
+    /// Wakes the engine's task.
+    far_end_moved: Signal,
+    /// These two wake the far end.
+    input_taken: Signal,
+    output_added: Signal,
+    needs_flush: Cell<bool>,
+    tap: Option<fn(&[u8])>,
+    input: Fifo<N>,
+    output: Fifo<N>,
+}
+
+/// A [`SerialPipe`] was read while empty, written while full, or flushed with bytes unsent.
+///
+/// It cannot wait, since its far end runs on the same thread. An engine's `run` never causes this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[error("the serial pipe is not ready, and cannot wait")]
+pub struct WouldBlock;
+
+impl embedded_io::Error for WouldBlock {
+    fn kind(&self) -> ErrorKind {
+        ErrorKind::Other
+    }
+}
+
+impl SerialPipe {
+    /// An empty pipe with 64 bytes of buffer each way.
+    pub const fn new() -> Self {
+        Self::sized()
+    }
+}
+
+impl<const N: usize> Default for SerialPipe<N> {
+    fn default() -> Self {
+        Self::sized()
+    }
+}
+
+impl<const N: usize> SerialPipe<N> {
+    /// An empty pipe with `N` bytes of buffer each way, as in `SerialPipe::<256>::sized()`.
+    pub const fn sized() -> Self {
+        SerialPipe {
+            far_end_moved: Signal::new(),
+            input_taken: Signal::new(),
+            output_added: Signal::new(),
+            needs_flush: Cell::new(false),
+            tap: None,
+            input: Fifo::new(),
+            output: Fifo::new(),
+        }
+    }
+
+    /// Has `tap` called with all that the program writes, also what the far end then drops.
+    #[must_use]
+    pub const fn with_tap(mut self, tap: fn(&[u8])) -> Self {
+        self.tap = Some(tap);
+        self
+    }
+
+    /// Gives the program as many of these bytes as there is room for, and says how many.
+    pub fn push_input(&self, bytes: &[u8]) -> usize {
+        let count = self.input.push(bytes);
+        if count > 0 {
+            self.far_end_moved.raise();
+        }
+        count
+    }
+
+    /// Sends as much of the program's output as `uart` takes without waiting, and says how much.
+    ///
+    /// # Errors
+    ///
+    /// The transmitter's. The bytes that it did not take stay in the pipe.
+    pub fn send_to<T: Transmit>(&self, uart: &mut T) -> Result<usize, T::Error> {
+        let room = self.output.room();
+        while !self.output.is_empty() {
+            let mut chunk = [0; CHUNK_LEN];
+            match uart.try_write(self.output.peek(&mut chunk))? {
+                0 => break,
+                count => self.output.discard(count),
+            }
+            self.needs_flush.set(true);
+            self.far_end_moved.raise();
+        }
+        if self.needs_flush.get() && uart.try_flush()? {
+            self.needs_flush.set(false);
+            self.far_end_moved.raise();
+        }
+        Ok(self.output.room().saturating_sub(room))
+    }
+
+    /// Whether some of the program's output has yet to be sent.
+    pub fn is_sending(&self) -> bool {
+        !self.output.is_empty() || self.needs_flush.get()
+    }
+
+    /// Waits until the far end has given or taken a byte since this last returned. Await it when
+    /// `run` says `Blocked`. Only one task may wait at a time.
+    pub fn changed(&self) -> impl Future<Output = ()> {
+        self.far_end_moved.wait()
+    }
+
+    #[cfg(feature = "scp")]
+    pub(crate) fn is_input_full(&self) -> bool {
+        self.input.room() == 0
+    }
+
+    #[cfg(feature = "scp")]
+    pub(crate) fn clear_input(&self) {
+        self.input.discard(N);
+    }
+}
+
+impl<const N: usize> ErrorType for &SerialPipe<N> {
+    type Error = WouldBlock;
+}
+
+impl<const N: usize> ReadReady for &SerialPipe<N> {
+    fn read_ready(&mut self) -> Result<bool, WouldBlock> {
+        Ok(!self.input.is_empty())
+    }
+}
+
+impl<const N: usize> Read for &SerialPipe<N> {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, WouldBlock> {
+        if self.input.is_empty() && !buffer.is_empty() {
+            return Err(WouldBlock);
+        }
+        self.input_taken.raise();
+        Ok(self.input.pop(buffer))
+    }
+}
+
+impl<const N: usize> WriteReady for &SerialPipe<N> {
+    fn write_ready(&mut self) -> Result<bool, WouldBlock> {
+        Ok(self.output.room() > 0)
+    }
+}
+
+impl<const N: usize> Write for &SerialPipe<N> {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, WouldBlock> {
+        if self.output.room() == 0 && !bytes.is_empty() {
+            return Err(WouldBlock);
+        }
+        let count = self.output.push(bytes);
+        if let (Some(tap), Some(taken)) = (self.tap, bytes.get(..count)) {
+            tap(taken);
+        }
+        self.output_added.raise();
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> Result<(), WouldBlock> {
+        if self.is_sending() { Err(WouldBlock) } else { Ok(()) }
+    }
+}
