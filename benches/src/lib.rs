@@ -5,6 +5,7 @@
 pub mod compilers;
 pub mod contender;
 pub mod kernel;
+mod native;
 pub mod table;
 pub mod timing;
 pub mod workload;

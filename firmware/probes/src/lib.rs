@@ -18,7 +18,7 @@ pub mod programs {
 }
 
 pub use cpu::entry;
-pub use meter::{Cost, Report, ensure, measure};
+pub use meter::{Cost, Report, ensure, measure, print_figures};
 pub use stub::{Broken, Stub, Ticking};
 
 /// A function that exists nowhere: an image links only if the optimiser removed every panic.

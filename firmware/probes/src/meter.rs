@@ -81,13 +81,19 @@ impl Report {
     #[inline(never)]
     pub fn finish(&self) -> ! {
         let Report { steps, ticks, stack, ram, state, programs } = *black_box(self);
-        for figure in [steps, ticks, stack as u32, ram as u32, state as u32, programs as u32] {
-            sys_write0(c" 0x");
-            for digit in (0..8).rev().map(|place| (figure >> (4 * place)) as u8 & 15) {
-                sys_writec(if digit < 10 { b'0' + digit } else { b'A' - 10 + digit });
-            }
-        }
-        sys_writec(b'\n');
+        print_figures(&[steps, ticks, stack as u32, ram as u32, state as u32, programs as u32]);
         exit(0)
     }
+}
+
+/// Prints numbers in hex, each after a space, and ends the line.
+#[inline(never)]
+pub fn print_figures(figures: &[u32]) {
+    for figure in black_box(figures) {
+        sys_write0(c" 0x");
+        for digit in (0..8).rev().map(|place| (figure >> (4 * place)) as u8 & 15) {
+            sys_writec(if digit < 10 { b'0' + digit } else { b'A' - 10 + digit });
+        }
+    }
+    sys_writec(b'\n');
 }

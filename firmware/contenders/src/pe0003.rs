@@ -1,0 +1,28 @@
+//! Runs a script on a board with a clock and one C-BUS chip.
+
+use core::hint::black_box;
+
+use pe0003_vm::{Board, Status, Vm};
+use probes::{Stub, measure};
+
+use crate::{BUDGET, Entry, Outcome, clock};
+
+const PART: Stub = Stub::NEW;
+
+/// Measures the run of a script that is loaded.
+pub fn run(vm: &mut Vm<'_, &mut [u16]>, entry: &Entry, memory_bytes: usize) -> Outcome {
+    let mut board = Board::new().with_clock(clock::systick()).with_device1(PART, PART);
+    let cost = measure(|| {
+        while entry.goes_on(vm.steps()) {
+            match vm.run(&mut board, black_box(BUDGET)) {
+                Ok(Status::BudgetSpent) => {}
+                Ok(Status::Sleeping { until_us }) => clock::skip_to(&mut board.clock, until_us),
+                Ok(Status::Finished | Status::Blocked(_)) => break,
+                Err(_) => return false,
+            }
+        }
+        true
+    });
+    let result = vm.data().get(usize::from(entry.result_at)).copied();
+    Outcome { cost, steps: vm.steps() as u32, result, ram: size_of_val(vm) + memory_bytes }
+}
