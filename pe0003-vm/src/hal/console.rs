@@ -37,6 +37,18 @@ pub trait Console {
         Ok(true)
     }
 
+    /// Sends what the hardware takes without waiting, and says whether all that was displayed will
+    /// now leave with no further call. A console with no buffer has nothing to do.
+    fn drain(&mut self) -> Result<bool, Self::Error> {
+        Ok(true)
+    }
+
+    /// Waits until all that was displayed has left. Only
+    /// [`run_blocking`](crate::Vm::run_blocking) calls it.
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+
     /// `cls`: clears the screen.
     fn clear(&mut self) -> Result<(), Self::Error> {
         Ok(())
@@ -71,6 +83,14 @@ impl<T: Console + ?Sized> Console for &mut T {
 
     fn is_ready(&mut self) -> Result<bool, T::Error> {
         T::is_ready(self)
+    }
+
+    fn drain(&mut self) -> Result<bool, T::Error> {
+        T::drain(self)
+    }
+
+    fn flush(&mut self) -> Result<(), T::Error> {
+        T::flush(self)
     }
 
     fn clear(&mut self) -> Result<(), T::Error> {
