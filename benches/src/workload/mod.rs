@@ -48,7 +48,7 @@ pub const WORKLOADS: &[Workload] = &[
     crc("PE0003, interrupts on, virtual clock", || pe0003_crc("intson", VirtualClock::new())),
     crc("PE0003, interrupts on, polled every instruction", || {
         let stopped = TickClock::new(|| std::hint::black_box(0), 32_768.try_into()?, 32);
-        pe0003_crc("intson", stopped)
+        pe0003_crc("intson", stopped.with_latency_steps(1))
     }),
     crc("AE, one process", || {
         let loaded = engines::ae(&CRC16.source("bas")?, ae_vm::Cache::new())?;

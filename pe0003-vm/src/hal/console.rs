@@ -25,6 +25,10 @@ pub enum Reply {
 /// What the vendor's PC program shows and asks. Only [`display`](Console::display) is needed.
 ///
 /// A [`Message`] is handed over unformatted, so a console that never prints it links no formatter.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a console for a PE0003 board",
+    note = "`with_console` takes a `pe0003_vm::hal::Console`; wrap a UART in `hal_adapters::pe0003::BufferedConsole`"
+)]
 pub trait Console {
     /// What the console can fail with.
     type Error;

@@ -6,7 +6,12 @@ use crate::format::{Message, Text};
 ///
 /// Values cross the FIFOs as 16-bit little-endian words, in any split. The engine reads and writes
 /// only after `read_ready` or `write_ready` has said yes, and takes a read of no bytes as the end
-/// of the file. It never flushes: what was written is the embedder's to keep when the run ends.
+/// of the file. A write of no bytes is tried again later. Only
+/// [`run_blocking`](crate::Vm::run_blocking) flushes; with `run`, that is the embedder's to do.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the files of a PE0003 board",
+    note = "`with_files` takes a `pe0003_vm::hal::Files`, such as `SliceFiles` or `QueueFiles` of `hal_adapters::pe0003`"
+)]
 pub trait Files: Read + ReadReady + Write + WriteReady {
     /// `fopenr`: replaces the file that is read. `format` says how a text file spells its values;
     /// [`Template::parse`](crate::format::Template::parse) takes it apart.

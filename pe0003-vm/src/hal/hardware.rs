@@ -32,6 +32,10 @@ pub enum HardwareError<S1, I1, S2, I2, P, F, T> {
 }
 
 /// Any [`Board`] whose parts implement their traits. It spares generic code the parts' types.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a PE0003 board whose parts all fit",
+    note = "pass `&mut board`; `with_device1` and `with_device2` take an `SpiDevice` and an `InputPin` of embedded-hal 1"
+)]
 pub trait Hardware: sealed::Parts<Failure = <Self as Hardware>::Error> {
     /// The [`HardwareError`] of this board.
     type Error;

@@ -12,6 +12,10 @@ pub enum Port {
 ///
 /// The engine keeps the latches, applies the fixed directions and reads the IRQN bits from their
 /// own pins, so an implementation only moves levels.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the ports of a PE0003 board",
+    note = "`with_ports` takes a `pe0003_vm::hal::Ports`; wrap pins in `hal_adapters::pe0003::PinPorts`"
+)]
 pub trait Ports {
     /// What the pins can fail with.
     type Error;

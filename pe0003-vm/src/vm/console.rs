@@ -34,7 +34,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
         let reply = self
             .console(|console| console.reply(dialog))?
             .ok_or_else(|| self.block(Wait::Dialog))?;
-        self.state.phase = Phase::Between;
+        self.state.phase = Phase::Waiting;
         match reply {
             Reply::Abort => Err(self.fault(FaultKind::Aborted)),
             Reply::Value(_) if dialog == Dialog::Notice => Ok(()),

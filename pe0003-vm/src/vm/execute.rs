@@ -3,12 +3,12 @@
 use core::cmp::Ordering;
 
 use super::cbus::Direction;
-use super::fast;
 use super::memory::Memory;
 use super::state::{Phase, State};
 use super::status::{Status, Wait};
+use super::{LONG_SLEEP_US, fast};
 use crate::format::Text;
-use crate::hal::{Clock, Device, Hardware};
+use crate::hal::{Clock, Console, Device, Hardware};
 use crate::instruction::{Action, Instruction, Operand, Operation, Reading, Setting, Test};
 use crate::{FaultKind, Program};
 
@@ -35,11 +35,22 @@ impl<'a, B: Hardware> Execution<'a, B> {
         if self.state.steps == 0 && matches!(self.state.phase, Phase::Between) {
             self.state.stopwatch.set(0, self.board.clock().now_us());
         }
-        match (self.run_to_halt(), self.state.phase) {
-            (_, Phase::Finished) => Ok(Status::Finished),
-            (_, Phase::Delaying { until_us }) => Ok(Status::Sleeping { until_us }),
-            _ => Ok(self.verdict?.map_or(Status::BudgetSpent, Status::Blocked)),
-        }
+        // The phase and the verdict say why it halted.
+        let _ = self.run_to_halt();
+        let drained = self.board.console(Console::drain);
+        let wait = self.verdict?;
+        let is_drained = drained.map_err(FaultKind::Hardware)?;
+        let clock = self.board.clock();
+        Ok(match self.state.phase {
+            Phase::Finished if is_drained => Status::Finished,
+            Phase::Delaying { until_us }
+                if is_drained || until_us.saturating_sub(clock.now_us()) < LONG_SLEEP_US =>
+            {
+                Status::Sleeping { until_us: clock.wake_at(until_us) }
+            }
+            Phase::Finished | Phase::Delaying { .. } => Status::Blocked(Wait::Console),
+            _ => wait.map_or(Status::BudgetSpent, Status::Blocked),
+        })
     }
 
     fn run_to_halt(&mut self) -> Outcome<()> {
@@ -120,7 +131,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
             }
             Instruction::OpenWrite { name, format } => self.open_write(name, format)?,
         }
-        self.state.pc = next;
+        self.state.pc = self.state.host_calls.deferred.take().unwrap_or(next);
         self.state.phase = Phase::Between;
         Ok(())
     }
@@ -136,10 +147,11 @@ impl<'a, B: Hardware> Execution<'a, B> {
     }
 
     fn put(&mut self, setting: Setting, operand: Operand) -> Outcome<()> {
+        self.state.resume_wait();
         let value = match self.state.phase {
             _ if setting == Setting::FileValue => return self.write_file_value(operand),
             Phase::Delaying { until_us } => return self.sleep_until(until_us),
-            Phase::Holding(value) => value,
+            Phase::Awaiting(count) => count,
             _ => self.load(operand)?,
         };
         match setting {
@@ -199,10 +211,9 @@ impl<'a, B: Hardware> Execution<'a, B> {
     }
 
     fn leave_handler(&mut self) -> Outcome<u16> {
-        self.state
-            .stack
-            .leave_handler(self.memory.stack)
-            .ok_or_else(|| self.fault(FaultKind::StackUnderflow))
+        let return_pc = self.state.stack.leave_handler(self.memory.stack);
+        self.state.abandon_wait(self.state.stack.depth.wrapping_add(1));
+        return_pc.ok_or_else(|| self.fault(FaultKind::StackUnderflow))
     }
 
     pub(super) fn load(&mut self, operand: Operand) -> Outcome<u16> {

@@ -24,6 +24,10 @@ pub(super) struct OpenFiles {
 impl OpenFiles {
     pub(super) const NONE: Self =
         OpenFiles { is_reading: false, remaining: None, write_format: None };
+
+    pub(super) fn is_writing(self) -> bool {
+        self.write_format.is_some()
+    }
 }
 
 impl<B: Hardware> Execution<'_, B> {
@@ -53,7 +57,7 @@ impl<B: Hardware> Execution<'_, B> {
     }
 
     pub(super) fn close_file(&mut self) -> Outcome<()> {
-        if self.state.files.write_format.is_none() && self.state.files.is_reading {
+        if !self.state.files.is_writing() && self.state.files.is_reading {
             self.files(Files::close_read)?;
             self.state.files.is_reading = false;
         }
@@ -61,7 +65,7 @@ impl<B: Hardware> Execution<'_, B> {
     }
 
     fn close_written_file(&mut self) -> Outcome<()> {
-        if self.state.files.write_format.is_some() && !self.files(Files::close_write)? {
+        if self.state.files.is_writing() && !self.files(Files::close_write)? {
             return Err(self.block(Wait::Uplink));
         }
         self.state.files.write_format = None;
@@ -75,7 +79,7 @@ impl<B: Hardware> Execution<'_, B> {
         };
         self.state.phase = Phase::Holding(low);
         let high = self.receive_byte()?;
-        self.state.phase = Phase::Between;
+        self.state.phase = Phase::Waiting;
         self.update(Operation::Copy, u16::from(high) << 8 | low, destination)?;
         self.store_remaining()
     }
@@ -107,7 +111,7 @@ impl<B: Hardware> Execution<'_, B> {
     }
 
     pub(super) fn write_file(&mut self, format: u16, value: Option<Operand>) -> Outcome<()> {
-        if self.state.files.write_format.is_none() {
+        if !self.state.files.is_writing() {
             return Err(self.fault(FaultKind::NoFileOpen));
         }
         if matches!(self.state.phase, Phase::Between | Phase::Waiting) {
@@ -144,7 +148,7 @@ impl<B: Hardware> Execution<'_, B> {
         if !self.state.files.is_reading || self.files(|files| Ok(files.has_values(count)))? {
             return Ok(());
         }
-        self.state.phase = Phase::Holding(count);
+        self.state.phase = Phase::Awaiting(count);
         Err(self.block(Wait::FileData))
     }
 
@@ -155,7 +159,7 @@ impl<B: Hardware> Execution<'_, B> {
         if self.files(|files| Ok(files.has_room(count)))? {
             return Ok(());
         }
-        self.state.phase = Phase::Holding(count);
+        self.state.phase = Phase::Awaiting(count);
         Err(self.block(Wait::Uplink))
     }
 

@@ -3,19 +3,19 @@
 //! `fast` runs stretches of instructions that touch only memory. `execute` runs any one
 //! instruction, with `cbus`, `files`, `console`, `ports` and `timers` behind it.
 
+mod blocking;
 mod cbus;
 mod console;
 mod execute;
 mod fast;
 mod files;
+mod host_calls;
 mod interrupts;
 mod memory;
 mod ports;
 mod state;
 mod status;
 mod timers;
-
-use embedded_hal::delay::DelayNs;
 
 use execute::Execution;
 use memory::Memory;
@@ -24,8 +24,11 @@ use state::Phase;
 pub use state::State;
 pub use status::{Status, Wait};
 
-use crate::hal::{Clock, Hardware};
+use crate::hal::Hardware;
 use crate::{Fault, FaultKind, Program};
+
+/// Output is sent before a sleep of this length, and may wait through a shorter one.
+const LONG_SLEEP_US: u64 = 1000;
 
 /// The memory that was given cannot hold the script's data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -110,6 +113,8 @@ impl<'a, M> Vm<'a, M> {
     pub const fn jump(&mut self, pc: u16) {
         self.state.pc = pc;
         self.state.phase = Phase::Between;
+        self.state.host_calls.deferred = None;
+        self.state.abandon_wait(self.state.stack.depth);
     }
 }
 
@@ -158,19 +163,30 @@ impl<'a, M: AsRef<[u16]> + AsMut<[u16]>> Vm<'a, M> {
         self.state.stack.return_addresses(stack)
     }
 
-    /// Calls the subroutine at `pc`, which returns to the current instruction.
+    /// Calls the subroutine at `pc`, which returns to where the script is. `run` then runs it.
+    ///
+    /// Nothing is repeated or lost. A delay, `waitfile` or `waituplink` is set aside, and goes on
+    /// afterwards; a delay still ends at its first time. An open dialog, a word that is half read
+    /// or written, or a wait within such a subroutine is finished before the subroutine begins.
+    ///
+    /// # Errors
+    ///
+    /// [`FaultKind::StackOverflow`] if the call stack is full. Nothing has changed then.
     pub fn call(&mut self, pc: u16) -> Result<(), Fault<core::convert::Infallible>> {
         let memory = Memory::new(&self.program, self.memory.as_mut());
         let overflow = Fault { pc: self.state.pc, kind: FaultKind::StackOverflow };
-        self.state.stack.push(memory.stack, self.state.pc).ok_or(overflow)?;
-        self.jump(pc);
-        Ok(())
+        self.state.call(memory.stack, pc).ok_or(overflow)
     }
 
     /// Runs at most `budget` instructions, and says why it stopped. It never blocks.
     ///
     /// A C-BUS stream costs one for each item, and is never split: it may overrun the budget, and
-    /// then ends the call.
+    /// then ends the call. While the console holds text, the end of the script and a delay of a
+    /// millisecond or more are reported as [`Wait::Console`].
+    ///
+    /// # Errors
+    ///
+    /// A [`Fault`] of the script or the board. The next call tries the instruction again.
     pub fn run<B: Hardware>(
         &mut self,
         board: &mut B,
@@ -192,28 +208,6 @@ impl<'a, M: AsRef<[u16]> + AsMut<[u16]>> Vm<'a, M> {
     /// Runs one instruction.
     pub fn step<B: Hardware>(&mut self, board: &mut B) -> Result<Status, Fault<B::Error>> {
         self.run(board, 1)
-    }
-
-    /// Runs to the end, sleeping on `delay` whenever the script waits.
-    pub fn run_blocking<B: Hardware>(
-        &mut self,
-        board: &mut B,
-        delay: &mut impl DelayNs,
-    ) -> Result<(), Fault<B::Error>> {
-        const POLL_US: u32 = 100;
-        loop {
-            match self.run(board, u32::MAX)? {
-                Status::Finished => return Ok(()),
-                Status::BudgetSpent => {}
-                Status::Blocked(_) => delay.delay_us(POLL_US),
-                Status::Sleeping { until_us } => {
-                    // The longest delay, 65.5 s, fits.
-                    delay.delay_us(until_us.saturating_sub(board.clock().now_us()) as u32);
-                    // Trusting the delay lets a board without a clock go on.
-                    self.state.phase = Phase::Delaying { until_us: 0 };
-                }
-            }
-        }
     }
 }
 

@@ -1,4 +1,5 @@
 use super::files::OpenFiles;
+use super::host_calls::HostCalls;
 use super::memory::CallStack;
 use super::ports::PortState;
 use super::timers::{Countdown, Stopwatch};
@@ -21,6 +22,7 @@ pub struct State {
     pub(super) files: OpenFiles,
     pub(super) phase: Phase,
     pub(super) steps: u64,
+    pub(super) host_calls: HostCalls,
     pub(super) countdown: Countdown,
     pub(super) stopwatch: Stopwatch,
     pub(super) ports: PortState,
@@ -33,7 +35,9 @@ pub(super) enum Phase {
     Between,
     /// It waits for the board, and has done nothing yet.
     Waiting,
-    /// It waits with this in hand: an operand, a word's low byte, or where a reply goes.
+    /// It waits for this many values of a file, or for room for them.
+    Awaiting(u16),
+    /// It waits with this in hand: a word to write, a word's low byte, or where a reply goes.
     Holding(u16),
     /// It has written a word's low byte, and holds the high one.
     HalfSent(u16),
@@ -57,6 +61,7 @@ impl State {
             files: OpenFiles::NONE,
             phase: Phase::Between,
             steps: 0,
+            host_calls: HostCalls::NONE,
             countdown: Countdown::IDLE,
             stopwatch: Stopwatch::ZERO,
             ports: PortState::new(),

@@ -8,7 +8,7 @@ pub enum Status {
     BudgetSpent,
     /// A delay is under way. Calling earlier does no harm.
     Sleeping {
-        /// When it ends, on the board's clock.
+        /// When to call again, on the board's clock: the delay's end, or sooner if the clock asks.
         until_us: u64,
     },
     /// The script waits for the board. Call again when that may have changed.
@@ -24,7 +24,7 @@ pub enum Wait {
     FileData,
     /// Room in the FIFO of the file that is written, or its closing.
     Uplink,
-    /// Room on the console.
+    /// Room on the console, or the end of its output before the script ends or sleeps.
     Console,
     /// The reply to a dialog.
     Dialog,

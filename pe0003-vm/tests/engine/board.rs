@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::convert::Infallible;
 use std::rc::Rc;
 
+use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{self, InputPin};
 use embedded_hal::spi::{self, Operation, SpiDevice};
 use embedded_io::{ErrorKind, Read, ReadReady, Write, WriteReady};
@@ -32,6 +33,9 @@ pub(crate) struct World {
     /// The answers to the next questions of readiness. After them all is ready.
     pub(crate) readiness: VecDeque<bool>,
     pub(crate) bytes_read: u8,
+    /// How many calls of `drain` the console needs after each message.
+    pub(crate) drains_a_message: u32,
+    pub(crate) drains_left: u32,
 }
 
 /// Any part of the board. The number tells the two C-BUS devices apart.
@@ -77,6 +81,12 @@ impl Clock for Part {
         let next = world.irqs_us.iter().flatten().copied().chain(deadline_us).min();
         let quiet = next.map_or(u32::MAX, |next| next.saturating_sub(world.now_us) as u32);
         if world.foresees { quiet } else { 1 }
+    }
+}
+
+impl DelayNs for Part {
+    fn delay_ns(&mut self, ns: u32) {
+        self.0.borrow_mut().now_us += u64::from(ns.div_ceil(1000));
     }
 }
 
@@ -140,6 +150,21 @@ impl Console for Part {
     fn display(&mut self, message: Message<'_>) -> Result<(), Infallible> {
         self.record(format!("show {message}"));
         message.write_to(&mut self.0.borrow_mut().console).unwrap();
+        let mut world = self.0.borrow_mut();
+        world.drains_left = world.drains_a_message;
+        Ok(())
+    }
+
+    fn drain(&mut self) -> Result<bool, Infallible> {
+        let mut world = self.0.borrow_mut();
+        world.drains_left = world.drains_left.saturating_sub(1);
+        Ok(world.drains_left == 0)
+    }
+
+    fn flush(&mut self) -> Result<(), Infallible> {
+        if std::mem::take(&mut self.0.borrow_mut().drains_left) > 0 {
+            self.record("flush the console".into());
+        }
         Ok(())
     }
 
@@ -224,6 +249,7 @@ impl Write for Part {
     }
 
     fn flush(&mut self) -> Result<(), ErrorKind> {
+        self.record("flush the file".into());
         Ok(())
     }
 }

@@ -6,10 +6,12 @@ mod compiler;
 mod contract;
 mod files;
 mod format;
+mod host_calls;
 mod image;
 mod interrupts;
 mod language;
 mod model;
+mod output;
 mod rig;
 
 use proptest::test_runner::{Config, RngSeed};
