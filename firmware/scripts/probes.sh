@@ -31,7 +31,7 @@ run_probe() {
     local image=target/$1/release/$2 output
     # shellcheck disable=SC2086 # The machine is several words.
     if ! output=$(timeout 120 ${MACHINE[$1]} "${QEMU_QUIET[@]}" -monitor none -serial none \
-        -semihosting-config enable=on,target=native -icount shift=0,sleep=off -kernel "$image" 2>&1); then
+        -semihosting-config enable=on,target=native -icount "shift=${ICOUNT_SHIFT-0},sleep=off" -kernel "$image" 2>&1); then
         echo "$output" >&2
         return 1
     fi

@@ -1,11 +1,12 @@
 //! What a master can reach of the engine and its board.
 
-use crate::hal::{ErrorOf, FLASH_SIZE, Flash, Hardware, HardwareError, PAGE_SIZE, Registers};
+use crate::hal::{ErrorOf, Flash, Hardware, HardwareError, Registers};
 use crate::registers::{ALARM, EALARMC, LATCH, SERIAL_READ, UALARM, UALARM_EN};
 use crate::{Caching, FaultKind, Vm};
 
-/// These pages are the stack of whichever process runs, and a master is no process.
-const STACK_PAGES: [u8; 2] = [0x78, 0x7D];
+/// How many bytes a read takes at a time, so that no register or variable comes in two halves.
+pub(super) const ATOMIC_BYTES: u8 = 4;
+const HALF_OF_THE_PINS: usize = LATCH.count as usize / 2;
 
 /// Its methods give `false` for what the chip refuses.
 pub(super) struct Chip<'a, F, C, H> {
@@ -14,15 +15,18 @@ pub(super) struct Chip<'a, F, C, H> {
 }
 
 impl<F: Flash, C: Caching, H: Hardware> Chip<'_, F, C, H> {
-    pub(super) fn read(&mut self, address: u16, bytes: &mut [u8]) -> Result<bool, ErrorOf<H, F>> {
-        if STACK_PAGES.contains(&((address >> 8) as u8)) {
-            return Ok(false);
-        }
-        was_accepted(self.vm.read(self.board, address, bytes))
+    /// Reads the first of `bytes`, as many as one part of the chip holds, and counts them.
+    pub(super) fn read(&mut self, address: u16, bytes: &mut [u8]) -> Result<u8, ErrorOf<H, F>> {
+        let count = self.vm.read_some(self.board, address, bytes);
+        count.map(|count| count as u8).map_err(HardwareError::Registers)
     }
 
     pub(super) fn write(&mut self, address: u16, bytes: &[u8]) -> Result<bool, ErrorOf<H, F>> {
-        was_accepted(self.vm.write(self.board, address, bytes))
+        match self.vm.write(self.board, address, bytes) {
+            Ok(()) => Ok(true),
+            Err(FaultKind::Hardware(error)) => Err(error),
+            Err(_) => Ok(false),
+        }
     }
 
     pub(super) fn erase(&mut self, page: u8) -> Result<bool, ErrorOf<H, F>> {
@@ -54,34 +58,35 @@ impl<F: Flash, C: Caching, H: Hardware> Chip<'_, F, C, H> {
 
     /// Whether the chip answers a conditional search.
     pub(super) fn is_alarming(&mut self) -> Result<bool, ErrorOf<H, F>> {
-        const PINS: usize = LATCH.count as usize;
-        Ok(self.bytes_at(EALARMC.address)? != [0]
-            && (self.share_a_bit::<PINS>(LATCH.address, ALARM.address)?
-                || self.share_a_bit::<4>(UALARM.address, UALARM_EN.address)?))
+        let answer = (0..3).find_map(|part| self.alarm_part(part).transpose());
+        answer.unwrap_or(Ok(false))
+    }
+
+    /// A third of the work of `is_alarming`. It gives the answer as soon as that is known.
+    pub(super) fn alarm_part(&mut self, part: u8) -> Result<Option<bool>, ErrorOf<H, F>> {
+        let is_raised = if part == 0 {
+            let mut is_enabled = [0];
+            self.read_register(EALARMC.address, &mut is_enabled)?;
+            if is_enabled == [0] {
+                return Ok(Some(false));
+            }
+            self.share_a_bit::<4>(UALARM.address, UALARM_EN.address)?
+        } else {
+            let pin = if part == 1 { 0 } else { HALF_OF_THE_PINS as u16 };
+            self.share_a_bit::<HALF_OF_THE_PINS>(LATCH.address + pin, ALARM.address + pin)?
+        };
+        Ok((is_raised || part == 2).then_some(is_raised))
     }
 
     fn share_a_bit<const N: usize>(&mut self, one: u16, other: u16) -> Result<bool, ErrorOf<H, F>> {
-        let (one, other) = (self.bytes_at::<N>(one)?, self.bytes_at::<N>(other)?);
-        Ok(one.iter().zip(&other).any(|(one, other)| one & other != 0))
+        let (mut flags, mut masks) = ([0; N], [0; N]);
+        self.read_register(one, &mut flags)?;
+        self.read_register(other, &mut masks)?;
+        Ok(flags.iter().zip(&masks).any(|(flag, mask)| flag & mask != 0))
     }
 
-    fn bytes_at<const N: usize>(&mut self, address: u16) -> Result<[u8; N], ErrorOf<H, F>> {
-        let mut bytes = [0; N];
-        self.read(address, &mut bytes)?;
-        Ok(bytes)
-    }
-}
-
-/// The flash page that holds `address`.
-pub(super) fn page_at(address: u16) -> Option<u8> {
-    let address = usize::from(address);
-    (address < FLASH_SIZE).then_some((address / PAGE_SIZE) as u8)
-}
-
-fn was_accepted<E>(result: Result<(), FaultKind<E>>) -> Result<bool, E> {
-    match result {
-        Ok(()) => Ok(true),
-        Err(FaultKind::Hardware(error)) => Err(error),
-        Err(_) => Ok(false),
+    fn read_register(&mut self, address: u16, bytes: &mut [u8]) -> Result<(), ErrorOf<H, F>> {
+        let (registers, clock) = self.board.parts();
+        registers.read(address, bytes, clock).map_err(HardwareError::Registers)
     }
 }

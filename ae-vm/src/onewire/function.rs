@@ -1,45 +1,24 @@
-//! The function commands, a byte at a time.
+//! The function commands on the wire, a byte at a time. Nothing here touches the engine.
 //!
-//! A request is followed by the chip's reply and the CRC of both. One that changes anything then
-//! waits for the master's confirmation. The chip refuses a request by falling silent.
+//! A request is followed by the chip's reply and the CRC of both. A request that changes anything
+//! then waits for the master's confirmation. The chip refuses a request by falling silent.
 
-use crc::{CRC_16_MAXIM_DOW, Crc, NoTable};
+use core::num::NonZeroU8;
 
-use super::chip::{Chip, page_at};
-use crate::Caching;
-use crate::hal::{ErrorOf, Flash, Hardware};
-use crate::registers::{I2C_CONTINUE, I2C_TRANSFER, LCD_WRITE, SERIAL_WRITE};
+use super::order::StreamResult;
+use super::request::{READ, RESULT, Request, SEQUENTIAL_READ, TYPE, VERSION};
 
-const VERSION: u8 = 0x11;
-const TYPE: u8 = 0x12;
-const READ: u8 = 0x14;
-const WRITE: u8 = 0x15;
-const ERASE: u8 = 0x16;
-const WRITE_READ: u8 = 0x17;
-const SEQUENTIAL_WRITE: u8 = 0x18;
-const SEQUENTIAL_READ: u8 = 0x19;
-const RESULT: u8 = 0x1A;
 const CONFIRM: u8 = 0xBC;
-
-// Each of the three stream commands numbers its functions in its own way.
-const BEGIN_I2C: u8 = 0;
-const END_I2C: u8 = 1;
-const TO_LCD: u8 = 0;
-const TO_I2C: u8 = 3;
-const TO_SERIAL: u8 = 4;
-const FROM_I2C: u8 = 1;
-const FROM_SERIAL: u8 = 2;
 
 const FIRMWARE_AND_BOOTSTRAP: [u8; 2] = [1, 1];
 /// Device 3 is the BAE0911.
 const DEVICE_AND_CHIP: [u8; 2] = [3, 1];
 const DONE: u8 = 0x00;
 const FAILED: u8 = 0x01;
+const BUSY: u8 = 0xFF;
 
-const MAX_DATA: usize = 32;
-/// A command with three parameters, the data and the CRC.
-const MAX_MESSAGE: usize = 4 + MAX_DATA + 2;
-const CRC: Crc<u16, NoTable> = Crc::<u16, NoTable>::new(&CRC_16_MAXIM_DOW);
+/// The 1-Wire CRC-16, x^16 + x^15 + x^2 + 1, low bit first.
+const CRC_POLYNOMIAL: u16 = 0xA001;
 
 /// What the slave does in the next eight time slots.
 pub(super) enum Next {
@@ -48,197 +27,198 @@ pub(super) enum Next {
     Done,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Functions {
-    /// The request, and then the reply.
-    message: Bytes<MAX_MESSAGE>,
-    phase: Phase,
-    /// Of the last stream command.
-    status: u8,
-    result: Bytes<MAX_DATA>,
-    is_i2c_open: bool,
-}
-
+/// What the byte on the wire is. The numbers count the bytes of that kind before it.
 #[derive(Clone, Copy, Debug)]
 enum Phase {
-    Request,
-    /// With the place in the message of the next byte to send.
-    Reply(usize),
+    Command,
+    Parameter(u8),
+    Data(u8),
+    /// The first of the two bytes that answer a command without parameters.
+    Header {
+        second: u8,
+        result_len: u8,
+    },
+    /// The second of those bytes, and then the data of a result.
+    Result {
+        sent: u8,
+        len: u8,
+    },
+    Read(u8),
+    CrcLow {
+        high: u8,
+        needs_confirmation: bool,
+    },
+    CrcHigh {
+        needs_confirmation: bool,
+    },
     Confirmation,
 }
 
+/// Bytes that a read needs from the chip.
+#[derive(Clone, Copy)]
+#[repr(align(4))] // So that a small processor copies it as one word.
+pub(super) struct Fetch {
+    pub(super) address: u16,
+    pub(super) len: NonZeroU8,
+}
+
+#[derive(Clone, Debug)]
+#[repr(C)] // A small processor reaches the first fields most cheaply.
+pub(super) struct Functions {
+    phase: Phase,
+    crc: u16,
+    /// How many bytes of a read are in the request's data.
+    fetched: u8,
+    /// Whether the master has confirmed `request`, and nothing has taken it yet.
+    pub(super) is_confirmed: bool,
+    /// Whether a confirmed stream command has yet to leave its result.
+    pub(super) is_busy: bool,
+    pub(super) request: Request,
+    pub(super) result: StreamResult,
+}
+
 impl Functions {
-    pub(super) const fn new() -> Self {
-        let (message, result) = (Bytes::EMPTY, Bytes::EMPTY);
-        Functions { message, phase: Phase::Request, status: DONE, result, is_i2c_open: false }
-    }
+    pub(super) const POWER_ON: Self = Functions {
+        phase: Phase::Command,
+        crc: 0,
+        fetched: 0,
+        is_confirmed: false,
+        is_busy: false,
+        request: Request::EMPTY,
+        result: StreamResult::POWER_ON,
+    };
 
     pub(super) fn restart(&mut self) {
-        (self.message.len, self.phase) = (0, Phase::Request);
+        (self.phase, self.crc, self.fetched) = (Phase::Command, 0, 0);
+    }
+
+    /// Adds a bit to the CRC. The `crc` crate takes only whole bytes, which would put the work of
+    /// eight time slots into one.
+    pub(super) fn add_to_crc(&mut self, bit: bool) {
+        let is_odd = (self.crc & 1 == 1) != bit;
+        self.crc = self.crc >> 1 ^ if is_odd { CRC_POLYNOMIAL } else { 0 };
     }
 
     /// Takes the byte that has just crossed the wire.
-    pub(super) fn advance<F: Flash, C: Caching, H: Hardware>(
-        &mut self,
-        byte: u8,
-        chip: &mut Chip<'_, F, C, H>,
-    ) -> Result<Next, ErrorOf<H, F>> {
+    pub(super) fn advance(&mut self, byte: u8) -> Next {
         match self.phase {
-            Phase::Request => {
-                self.message.extend(&[byte]);
-                let len = self.message.len;
-                Ok(match request_len(self.message.get()) {
-                    Some(needed) if len < needed => Next::Listen,
-                    Some(_) if self.reply(chip)? => self.send(len),
-                    _ => Next::Done,
-                })
-            }
-            Phase::Reply(index) => Ok(self.send(index)),
-            Phase::Confirmation => {
-                if byte == CONFIRM {
-                    self.carry_out(chip)?;
+            Phase::Command => self.begin(byte),
+            Phase::Parameter(index) => {
+                store(&mut self.request.parameters, index, byte);
+                let count = index.wrapping_add(1);
+                if count < self.request.parameter_count() {
+                    self.request.find_room();
+                    self.listen(Phase::Parameter(count))
+                } else if self.request.is_valid() {
+                    self.after_data(0)
+                } else {
+                    Next::Done
                 }
-                Ok(Next::Done)
             }
+            Phase::Data(index) => {
+                store(&mut self.request.data, index, byte);
+                self.after_data(index.wrapping_add(1))
+            }
+            Phase::Header { second, result_len } => {
+                self.send(second, Phase::Result { sent: 0, len: result_len })
+            }
+            Phase::Result { sent, len } => match self.result.data.get(usize::from(sent)) {
+                Some(&byte) if sent < len => {
+                    self.send(byte, Phase::Result { sent: sent.wrapping_add(1), len })
+                }
+                _ => self.send_crc(false),
+            },
+            Phase::Read(index) => self.after_read(index.wrapping_add(1)),
+            Phase::CrcLow { high, needs_confirmation } => {
+                self.send(high, Phase::CrcHigh { needs_confirmation })
+            }
+            Phase::CrcHigh { needs_confirmation: true } => self.listen(Phase::Confirmation),
+            Phase::Confirmation if byte == CONFIRM => {
+                self.is_confirmed = true;
+                self.is_busy |= self.request.is_stream();
+                Next::Done
+            }
+            Phase::CrcHigh { .. } | Phase::Confirmation => Next::Done,
         }
     }
 
-    fn send(&mut self, index: usize) -> Next {
-        if let Some(&byte) = self.message.get().get(index) {
-            self.phase = Phase::Reply(index.wrapping_add(1));
-            return Next::Send(byte);
+    fn begin(&mut self, command: u8) -> Next {
+        let ([first, second], result_len) = match (command, self.result.len) {
+            (VERSION, _) => (FIRMWARE_AND_BOOTSTRAP, 0),
+            (TYPE, _) => (DEVICE_AND_CHIP, 0),
+            (RESULT, _) if self.is_busy => ([BUSY, 0], 0),
+            (RESULT, Some(len)) => ([DONE, len], len),
+            (RESULT, None) => ([FAILED, 0], 0),
+            // There is room for one request, and one that was confirmed must not be lost.
+            (READ..=SEQUENTIAL_READ, _) if !self.is_confirmed => {
+                self.request.command = command;
+                return self.listen(Phase::Parameter(0));
+            }
+            _ => return Next::Done,
+        };
+        self.send(first, Phase::Header { second, result_len })
+    }
+
+    fn after_data(&mut self, received: u8) -> Next {
+        if received < self.request.write_len() {
+            self.listen(Phase::Data(received))
+        } else {
+            self.after_read(0)
         }
-        self.phase = Phase::Confirmation;
+    }
+
+    fn after_read(&mut self, sent: u8) -> Next {
+        if sent >= self.request.read_len() {
+            return self.send_crc(self.request.command != READ);
+        }
+        match self.request.data.get(usize::from(sent)) {
+            Some(&byte) if sent < self.fetched => self.send(byte, Phase::Read(sent)),
+            // The byte has not come in time. The master sees a wrong CRC, and asks again.
+            _ => Next::Done,
+        }
+    }
+
+    fn send_crc(&mut self, needs_confirmation: bool) -> Next {
+        let [low, high] = (!self.crc).to_le_bytes();
+        self.send(low, Phase::CrcLow { high, needs_confirmation })
+    }
+
+    fn listen(&mut self, phase: Phase) -> Next {
+        self.phase = phase;
         Next::Listen
     }
 
-    /// Adds the reply and the CRC to a whole request, unless the chip refuses it.
-    fn reply<F: Flash, C: Caching, H: Hardware>(
-        &mut self,
-        chip: &mut Chip<'_, F, C, H>,
-    ) -> Result<bool, ErrorOf<H, F>> {
-        match *self.message.get() {
-            [VERSION] => self.message.extend(&FIRMWARE_AND_BOOTSTRAP),
-            [TYPE] => self.message.extend(&DEVICE_AND_CHIP),
-            [RESULT] => {
-                self.message.extend(&[self.status, self.result.len as u8]);
-                self.message.extend(self.result.get());
-            }
-            // A write is tried as a read, since nothing can be refused after the CRC.
-            [command @ (READ | WRITE), low, high, len, ..] => {
-                let mut data = Bytes::<MAX_DATA>::EMPTY;
-                if !chip.read(u16::from_le_bytes([low, high]), data.zeros(len))? {
-                    return Ok(false);
-                } else if command == READ {
-                    self.message.extend(data.get());
-                }
-            }
-            [ERASE, low, high] if page_at(u16::from_le_bytes([low, high])).is_none() => {
-                return Ok(false);
-            }
-            _ => {}
-        }
-        self.message.extend(&CRC.checksum(self.message.get()).to_le_bytes());
-        Ok(true)
+    fn send(&mut self, byte: u8, phase: Phase) -> Next {
+        self.phase = phase;
+        Next::Send(byte)
     }
 
-    fn carry_out<F: Flash, C: Caching, H: Hardware>(
-        &mut self,
-        chip: &mut Chip<'_, F, C, H>,
-    ) -> Result<(), ErrorOf<H, F>> {
-        match *self.message.get() {
-            [WRITE, low, high, _, ref data @ .., _, _] => {
-                chip.write(u16::from_le_bytes([low, high]), data)?;
-            }
-            [ERASE, low, high, ..] => {
-                if let Some(page) = page_at(u16::from_le_bytes([low, high])) {
-                    chip.erase(page)?;
-                }
-            }
-            [WRITE_READ | SEQUENTIAL_WRITE | SEQUENTIAL_READ, ..] => {
-                self.result.len = 0;
-                let is_done = self.stream(chip);
-                self.status = DONE;
-                if !matches!(is_done, Ok(true)) {
-                    (self.status, self.result.len) = (FAILED, 0);
-                }
-                is_done?;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn stream<F: Flash, C: Caching, H: Hardware>(
-        &mut self,
-        chip: &mut Chip<'_, F, C, H>,
-    ) -> Result<bool, ErrorOf<H, F>> {
-        let Functions { message, result, is_i2c_open, .. } = self;
-        let [request @ .., _, _] = message.get() else { return Ok(false) };
-        let (command, write, read_len): (u8, &[u8], u8) = match *request {
-            [WRITE_READ, _, BEGIN_I2C, len, ref data @ ..] => {
-                *is_i2c_open = true;
-                (I2C_TRANSFER, data, len)
-            }
-            [WRITE_READ, _, END_I2C, ..] => {
-                *is_i2c_open = false;
-                return Ok(true);
-            }
-            [SEQUENTIAL_WRITE, _, TO_LCD, ref data @ ..] => (LCD_WRITE, data, 0),
-            [SEQUENTIAL_WRITE, _, TO_SERIAL, ref data @ ..] => (SERIAL_WRITE, data, 0),
-            [SEQUENTIAL_WRITE, _, TO_I2C, ref data @ ..] if *is_i2c_open => (I2C_CONTINUE, data, 0),
-            [SEQUENTIAL_READ, len, FROM_I2C] if *is_i2c_open => (I2C_CONTINUE, &[], len),
-            [SEQUENTIAL_READ, len, FROM_SERIAL] => {
-                result.len = chip.read_serial(result.zeros(len))?;
-                return Ok(true);
-            }
-            _ => return Ok(false),
+    /// The next bytes that a read needs, up to `max_len` of them. While the read's length is still
+    /// on the wire, `expected_len` stands in for it.
+    pub(super) fn wanted(&self, expected_len: u8, max_len: u8) -> Option<Fetch> {
+        let len = match (self.phase, self.request.command) {
+            (Phase::Parameter(2), READ) => expected_len.min(self.request.room),
+            (Phase::Read(_), _) => self.request.read_len(),
+            _ => return None,
         };
-        chip.command(command, write, result.zeros(read_len))
+        let len = NonZeroU8::new(len.saturating_sub(self.fetched).min(max_len))?;
+        Some(Fetch { address: self.request.address().wrapping_add(self.fetched.into()), len })
+    }
+
+    /// Where the bytes of `fetch` go.
+    pub(super) fn place_for(&mut self, fetch: Fetch) -> &mut [u8] {
+        let start = usize::from(self.fetched);
+        let end = start + usize::from(fetch.len.get());
+        self.request.data.get_mut(start..end).unwrap_or_default()
+    }
+
+    pub(super) fn count_fetched(&mut self, count: u8) {
+        self.fetched = self.fetched.wrapping_add(count);
     }
 }
 
-/// How long the request is that begins so, as far as can be told. `None` refuses it.
-fn request_len(request: &[u8]) -> Option<usize> {
-    let checked = |len: u8| Some(usize::from(len)).filter(|&len| len <= MAX_DATA);
-    Some(match *request {
-        [VERSION | TYPE | RESULT] => 1,
-        [READ, _, _, len] => checked(len).and(Some(4))?,
-        [WRITE, _, _, len, ..] => 4 + checked(len)?,
-        [WRITE_READ, len, _, read_len, ..] => 4 + checked(read_len).and(checked(len))?,
-        [SEQUENTIAL_WRITE, len, ..] => 3 + checked(len)?,
-        [SEQUENTIAL_READ, len, ..] => checked(len).and(Some(3))?,
-        [READ | WRITE | WRITE_READ, ..] => 4,
-        [ERASE | SEQUENTIAL_WRITE | SEQUENTIAL_READ, ..] => 3,
-        _ => return None,
-    })
-}
-
-/// Up to `N` bytes. Unlike a `heapless::Vec`, it links no panic.
-#[derive(Clone, Debug)]
-struct Bytes<const N: usize> {
-    bytes: [u8; N],
-    len: usize,
-}
-
-impl<const N: usize> Bytes<N> {
-    const EMPTY: Self = Bytes { bytes: [0; N], len: 0 };
-
-    fn get(&self) -> &[u8] {
-        self.bytes.get(..self.len).unwrap_or_default()
-    }
-
-    fn extend(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            if let Some(slot) = self.bytes.get_mut(self.len) {
-                (*slot, self.len) = (byte, self.len + 1);
-            }
-        }
-    }
-
-    /// Makes it `len` zeros, for the caller to fill.
-    fn zeros(&mut self, len: u8) -> &mut [u8] {
-        *self = Bytes { len: len.into(), ..Self::EMPTY };
-        self.bytes.get_mut(..self.len).unwrap_or_default()
+fn store(bytes: &mut [u8], index: u8, byte: u8) {
+    if let Some(place) = bytes.get_mut(usize::from(index)) {
+        *place = byte;
     }
 }

@@ -1,5 +1,7 @@
 //! The 1-Wire slave, through which a master such as OWFS reads, writes and programs the chip.
 //!
+//! A [`PinSlave`] does the timing of a real wire on a GPIO pin, from two interrupts.
+//!
 //! A [`Slave`] knows nothing of timing. Whatever watches the wire calls [`reset`](Slave::reset)
 //! at a reset pulse. In each time slot it drives [`level`](Slave::level), and then passes what the
 //! wire showed to [`sample`](Slave::sample).
@@ -23,7 +25,12 @@
 mod chip;
 mod function;
 mod id;
+mod link;
+mod order;
+mod pin;
+mod request;
 mod slave;
 
 pub use id::{Id, ParseIdError};
+pub use pin::PinSlave;
 pub use slave::Slave;

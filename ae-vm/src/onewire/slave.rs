@@ -1,111 +1,66 @@
-//! Bits, bytes and the ROM commands.
+//! The slave for a caller that times the wire itself, and has the engine at hand in every slot.
 
 use super::Id;
-use super::chip::Chip;
-use super::function::{Functions, Next};
+use super::chip::{ATOMIC_BYTES, Chip};
+use super::link::Link;
+use super::request::MAX_DATA;
 use crate::hal::{ErrorOf, Flash, Hardware};
 use crate::{Caching, Vm};
 
-const READ_ROM: u8 = 0x33;
-const MATCH_ROM: u8 = 0x55;
-const SKIP_ROM: u8 = 0xCC;
-const RESUME: u8 = 0xA5;
-const SEARCH: u8 = 0xF0;
-const CONDITIONAL_SEARCH: u8 = 0xEC;
-
-const LAST_ROM_BIT: u8 = 63;
-/// To send ones is to leave the wire alone.
-const LISTEN: u8 = 0xFF;
-
-/// The chip's end of the wire.
+/// The chip's end of the wire, driven one time slot or one byte at a time.
+///
+/// It suits a simulator or a bridge. For a GPIO pin, use a [`PinSlave`](super::PinSlave).
 #[derive(Clone, Debug)]
 pub struct Slave {
-    id: Id,
-    state: State,
-    /// Whether the last match or search chose this chip.
-    can_resume: bool,
-    /// The bits still to send are at the low end, and those received come in at the top.
-    shifter: u8,
-    shifted: u8,
-    functions: Functions,
-}
-
-/// What the next time slot is for. The numbers count the bits of the ROM.
-#[derive(Clone, Copy, Debug)]
-enum State {
-    /// Nothing until the next reset.
-    Idle,
-    RomCommand,
-    ReadRom(u8),
-    MatchRom(u8),
-    SearchBit(u8),
-    SearchComplement(u8),
-    SearchChoice(u8),
-    Function,
+    link: Link,
 }
 
 impl Slave {
     /// A slave at power-on, which waits for a reset pulse.
     pub const fn new(id: Id) -> Self {
-        let (state, functions) = (State::Idle, Functions::new());
-        Slave { id, state, can_resume: false, shifter: LISTEN, shifted: 0, functions }
+        Slave { link: Link::new(id) }
     }
 
-    /// The ROM that it answers to.
+    /// The ROM that the slave answers to.
     pub const fn id(&self) -> Id {
-        self.id
+        self.link.id
     }
 
     /// Takes a reset pulse, which the caller answers with a presence pulse. A write that the master
     /// has not confirmed is dropped.
     pub fn reset(&mut self) {
-        (self.state, self.shifter, self.shifted) = (State::RomCommand, LISTEN, 0);
-        self.functions.restart();
+        self.link.reset();
     }
 
     /// The level to drive in the next time slot: `false` pulls the wire low.
     pub fn level(&self) -> bool {
-        match self.state {
-            State::ReadRom(index) | State::SearchBit(index) => self.id.bit(index),
-            State::SearchComplement(index) => !self.id.bit(index),
-            State::Function => self.shifter & 1 == 1,
-            State::Idle | State::RomCommand | State::MatchRom(_) | State::SearchChoice(_) => true,
-        }
+        self.link.level()
     }
 
     /// Ends a time slot in which the wire showed `level`.
     ///
-    /// The last bit of a request reads the chip, and the last bit of a confirmation writes to it.
-    /// After an error of the hardware the slave is silent until the next reset.
+    /// To keep each slot short, a read takes up to four bytes from the chip at a time, counted from its
+    /// address. The last bit of a confirmation carries out the whole write.
+    ///
+    /// # Errors
+    ///
+    /// The board's or the flash's own error. The slave is then silent until the next reset.
     pub fn sample<F: Flash, C: Caching, H: Hardware>(
         &mut self,
         level: bool,
         vm: &mut Vm<F, C>,
         board: &mut H,
     ) -> Result<(), ErrorOf<H, F>> {
-        let state = core::mem::replace(&mut self.state, State::Idle);
-        let mut chip = Chip { vm, board };
-        self.state = match state {
-            State::Idle => State::Idle,
-            State::RomCommand => match self.shift(level) {
-                Some(command) => self.rom_command(command, &mut chip)?,
-                None => state,
-            },
-            State::ReadRom(LAST_ROM_BIT) => State::Function,
-            State::ReadRom(index) => State::ReadRom(index.wrapping_add(1)),
-            State::MatchRom(index) => self.compare(index, level, State::MatchRom),
-            State::SearchBit(index) => State::SearchComplement(index),
-            State::SearchComplement(index) => State::SearchChoice(index),
-            State::SearchChoice(index) => self.compare(index, level, State::SearchBit),
-            State::Function => match self.shift(level) {
-                Some(byte) => self.function_byte(byte, &mut chip)?,
-                None => state,
-            },
-        };
-        Ok(())
+        self.end_slot(level, ATOMIC_BYTES, &mut Chip { vm, board })
     }
 
     /// A whole time slot in which only the master and this slave drive. Gives the wire's level.
+    ///
+    /// A read takes all its bytes from the chip at once, as its request ends.
+    ///
+    /// # Errors
+    ///
+    /// The board's or the flash's own error. The slave is then silent until the next reset.
     pub fn exchange_bit<F: Flash, C: Caching, H: Hardware>(
         &mut self,
         bit: bool,
@@ -113,11 +68,16 @@ impl Slave {
         board: &mut H,
     ) -> Result<bool, ErrorOf<H, F>> {
         let level = bit && self.level();
-        self.sample(level, vm, board)?;
+        self.end_slot(level, MAX_DATA, &mut Chip { vm, board })?;
         Ok(level)
     }
 
-    /// Eight such slots, low bit first. The master reads by sending `FF`.
+    /// Eight slots of [`exchange_bit`](Self::exchange_bit), low bit first. The master reads by
+    /// sending `FF`.
+    ///
+    /// # Errors
+    ///
+    /// The board's or the flash's own error. The slave is then silent until the next reset.
     pub fn exchange<F: Flash, C: Caching, H: Hardware>(
         &mut self,
         mut byte: u8,
@@ -130,52 +90,44 @@ impl Slave {
         Ok(byte)
     }
 
-    /// Gives the byte once all its bits are in.
-    fn shift(&mut self, level: bool) -> Option<u8> {
-        self.shifter = self.shifter >> 1 | u8::from(level) << 7;
-        self.shifted = self.shifted.wrapping_add(1) % 8;
-        (self.shifted == 0).then(|| core::mem::replace(&mut self.shifter, LISTEN))
-    }
-
-    fn rom_command<F: Flash, C: Caching, H: Hardware>(
+    fn end_slot<F: Flash, C: Caching, H: Hardware>(
         &mut self,
-        command: u8,
+        level: bool,
+        max_read: u8,
         chip: &mut Chip<'_, F, C, H>,
-    ) -> Result<State, ErrorOf<H, F>> {
-        self.can_resume &= command == RESUME;
-        Ok(match command {
-            READ_ROM => State::ReadRom(0),
-            MATCH_ROM => State::MatchRom(0),
-            SKIP_ROM => State::Function,
-            RESUME if self.can_resume => State::Function,
-            SEARCH => State::SearchBit(0),
-            CONDITIONAL_SEARCH if chip.is_alarming()? => State::SearchBit(0),
-            _ => State::Idle,
-        })
+    ) -> Result<(), ErrorOf<H, F>> {
+        self.serve(level, max_read, chip).inspect_err(|_| self.link.fall_silent())
     }
 
-    /// Stays in a match or a search for as long as the master sends this chip's bits.
-    fn compare(&mut self, index: u8, level: bool, next: impl FnOnce(u8) -> State) -> State {
-        if level != self.id.bit(index) {
-            State::Idle
-        } else if index == LAST_ROM_BIT {
-            self.can_resume = true;
-            State::Function
-        } else {
-            next(index.wrapping_add(1))
+    /// Does a slot's share of the work on the chip.
+    fn serve<F: Flash, C: Caching, H: Hardware>(
+        &mut self,
+        level: bool,
+        max_read: u8,
+        chip: &mut Chip<'_, F, C, H>,
+    ) -> Result<(), ErrorOf<H, F>> {
+        let link = &mut self.link;
+        if let Some(part) = link.conditional_search_slot(level)
+            && (part == 0 || link.is_alarming.is_none())
+        {
+            link.is_alarming = chip.alarm_part(part)?;
         }
-    }
+        link.sample(level);
 
-    fn function_byte<F: Flash, C: Caching, H: Hardware>(
-        &mut self,
-        byte: u8,
-        chip: &mut Chip<'_, F, C, H>,
-    ) -> Result<State, ErrorOf<H, F>> {
-        self.shifter = match self.functions.advance(byte, chip)? {
-            Next::Listen => LISTEN,
-            Next::Send(byte) => byte,
-            Next::Done => return Ok(State::Idle),
-        };
-        Ok(State::Function)
+        // Reading two slots before a byte ends keeps that work out of the byte's busiest slot.
+        let six_bits = link.six_bits();
+        let functions = &mut link.functions;
+        while let Some(fetch) = six_bits.and_then(|len| functions.wanted(len, max_read)) {
+            let count = chip.read(fetch.address, functions.place_for(fetch))?;
+            functions.count_fetched(count);
+            if count == 0 || max_read < MAX_DATA {
+                break;
+            }
+        }
+        if functions.is_confirmed {
+            (functions.is_confirmed, functions.is_busy) = (false, false);
+            chip.carry_out(&functions.request, &mut functions.result)?;
+        }
+        Ok(())
     }
 }

@@ -7,8 +7,12 @@ use crate::hal::{Clock, ERASED, FLASH_SIZE, Flash, Hardware, HardwareError, Regi
 
 pub(super) const FLOW: u16 = 0x7B00;
 pub(super) const FLOW_END: u16 = 0x7C00;
+const GLOBALS_END: u16 = 0x7C40;
 const HIGH_REGISTERS: u16 = 0x7E00;
+const PC0: u16 = 0x7E07;
+const PC0_END: u16 = 0x7E09;
 const PC1: u16 = 0x7E10;
+const PC3_END: u16 = 0x7E16;
 const END: u16 = 0x8000;
 
 /// Who answers for an address.
@@ -22,24 +26,29 @@ enum Owner {
     Pc,
 }
 
-/// Each owner, with the address at which the next one takes over. RAM in pages `78`, `7C` and
-/// `7D` is found before this is consulted.
-const MAP: [(u16, Owner); 14] = [
-    (FLASH_SIZE as u16, Owner::Flash),
-    (0x7900, Owner::Nobody),
-    (FLOW, Owner::Registers),
-    (FLOW_END, Owner::Flow),
-    (HIGH_REGISTERS, Owner::Nobody),
-    (0x7E07, Owner::Registers),
-    (0x7E09, Owner::Pc),
-    (PC1, Owner::Registers),
-    (0x7E12, Owner::Pc),
-    (0x7E14, Owner::Pc),
-    (0x7E16, Owner::Pc),
-    (USER_REGISTERS.start, Owner::Registers),
-    (USER_REGISTERS.end, Owner::Ram),
-    (END, Owner::Registers),
-];
+/// The owner of `address`, and the address at which the next one takes over. RAM in pages `78` and
+/// `7D` depends on the process, and is found before this is consulted.
+#[inline(always)]
+fn owner_of(address: u16) -> (Owner, u16) {
+    const FLASH_END: u16 = FLASH_SIZE as u16;
+    const USER_START: u16 = USER_REGISTERS.start;
+    const USER_END: u16 = USER_REGISTERS.end;
+    match address {
+        0..FLASH_END => (Owner::Flash, FLASH_END),
+        0x7900..FLOW => (Owner::Registers, FLOW),
+        FLOW..FLOW_END => (Owner::Flow, FLOW_END),
+        FLOW_END..GLOBALS_END => (Owner::Ram, GLOBALS_END),
+        HIGH_REGISTERS..PC0 => (Owner::Registers, PC0),
+        PC0..PC0_END => (Owner::Pc, PC0_END),
+        PC0_END..PC1 => (Owner::Registers, PC1),
+        // Each of the three is a word at an even address.
+        PC1..PC3_END => (Owner::Pc, (address | 1) + 1),
+        PC3_END..USER_START => (Owner::Registers, USER_START),
+        USER_START..USER_END => (Owner::Ram, USER_END),
+        USER_END..END => (Owner::Registers, END),
+        _ => (Owner::Nobody, address),
+    }
+}
 
 /// The board, for the length of one call.
 pub(super) struct Bus<'a, H: Hardware, E> {
@@ -139,17 +148,12 @@ fn route(frame: &Frame, address: u16, len: usize) -> (Owner, usize) {
     if frame.locate(address, len).is_ram() {
         return (Owner::Ram, len);
     }
-    let address = usize::from(address);
-    for &(end, owner) in &MAP {
-        if address < end.into() {
-            let area_end = if end > HIGH_REGISTERS { END } else { end };
-            if address.wrapping_add(len) > area_end.into() {
-                break;
-            }
-            return (owner, usize::from(end) - address);
-        }
+    let (owner, end) = owner_of(address);
+    let area_end = if end > HIGH_REGISTERS { END } else { end };
+    if usize::from(address).wrapping_add(len) > area_end.into() {
+        return (Owner::Nobody, len);
     }
-    (Owner::Nobody, len)
+    (owner, end.wrapping_sub(address).into())
 }
 
 /// The process whose `pc` register has a byte at `address`.
@@ -175,14 +179,45 @@ impl<F: Flash, C: Caching> Vm<F, C> {
                 Owner::Flash => read_flash(self.flash.bytes(), address, run),
                 Owner::Flow => bus.flow(|io, clock| io.receive(address as u8, run, clock))?,
                 Owner::Registers => bus.registers(|io, clock| io.read(address, run, clock))?,
-                Owner::Pc => {
-                    let pc = self.processes.pc_register(process_of(address));
-                    copy(&(if room == 2 { pc } else { pc << 8 }).to_be_bytes(), run);
-                }
+                Owner::Pc => self.read_pc(address, room, run),
             }
             (address, bytes) = (address.wrapping_add(room as u16), rest);
         }
         Ok(())
+    }
+
+    /// Reads for a 1-Wire master, who cannot wait: only as far as the first byte's owner goes.
+    /// Gives the count, which is 0 for an address that a master cannot read.
+    pub(crate) fn read_some<H: Hardware>(
+        &mut self,
+        board: &mut H,
+        address: u16,
+        bytes: &mut [u8],
+    ) -> Result<usize, H::Error> {
+        let (owner, end) = owner_of(address);
+        let room = usize::from(end.wrapping_sub(address));
+        let len = room.min(bytes.len());
+        let (run, _) = bytes.split_at_mut(len);
+        match owner {
+            Owner::Nobody | Owner::Flow => return Ok(0),
+            Owner::Ram => copy(self.processes.cpu.bytes_from(address), run),
+            Owner::Flash => read_flash(self.flash.bytes(), address, run),
+            Owner::Pc => self.read_pc(address, room, run),
+            Owner::Registers => {
+                // A board need not touch the registers that it lacks.
+                run.fill(0);
+                let (registers, clock) = board.parts();
+                registers.read(address, run, clock)?;
+            }
+        }
+        Ok(len)
+    }
+
+    /// `room` is 2 for the high byte's address, and 1 for the low byte's.
+    #[inline(always)]
+    fn read_pc(&self, address: u16, room: usize, bytes: &mut [u8]) {
+        let pc = self.processes.pc_register(process_of(address));
+        copy(&(if room == 2 { pc } else { pc << 8 }).to_be_bytes(), bytes);
     }
 
     #[inline(never)]

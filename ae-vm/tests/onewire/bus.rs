@@ -89,7 +89,7 @@ impl Bus {
     }
 }
 
-fn crc16(bytes: &[u8]) -> [u8; 2] {
+pub(crate) fn crc16(bytes: &[u8]) -> [u8; 2] {
     let step = |crc: u16, _| if crc & 1 == 1 { crc >> 1 ^ 0xA001 } else { crc >> 1 };
     (!bytes.iter().fold(0, |crc, &byte| (0..8).fold(crc ^ u16::from(byte), step))).to_le_bytes()
 }

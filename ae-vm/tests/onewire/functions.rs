@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::bus::{Bus, ID};
+use crate::bus::{Bus, ID, crc16};
 
 #[test]
 fn a_read_is_what_owserver_accepts() {
@@ -139,5 +139,32 @@ proptest! {
         }
         bus.order(&[0x15, 0xAB, 0x7F, 1, 42]);
         prop_assert_eq!(bus.ask(&[0x14, 0xAB, 0x7F, 1], 1), Some(vec![42]));
+    }
+}
+
+#[test]
+fn a_read_slot_by_slot_gives_what_the_engine_has_at_every_address_or_nothing() {
+    let mut bus = Bus::new(ID);
+    bus.vm.flash_mut().iter_mut().zip((0..251).cycle()).for_each(|(to, byte)| *to = byte);
+    bus.board.registers.bytes.extend((0x7900..0x8000).zip((0..251).cycle()));
+    for address in (0..4).chain(0x0FF0..0x1004).chain(0x77F0..0x8004_u16) {
+        let mut expected = [0; 7];
+        let is_mapped = bus.vm.read(&mut bus.board, address, &mut expected).is_ok();
+        let pages = [address, address + 6].map(|address| address >> 8);
+        let is_private = pages.iter().any(|page| matches!(page, 0x78 | 0x7B | 0x7D));
+
+        let [low, high] = address.to_le_bytes();
+        let Bus { slave, vm, board } = &mut bus;
+        slave.reset();
+        let sent = [&[0xCC, 0x14, low, high, 7][..], &[0xFF; 9]].concat();
+        let seen = Vec::from_iter(sent.into_iter().map(|byte| {
+            (0..8).fold(0, |seen, bit| {
+                let level = byte >> bit & 1 == 1 && slave.level();
+                slave.sample(level, vm, board).unwrap();
+                seen | u8::from(level) << bit
+            })
+        }));
+        let reply = (seen[12..] == crc16(&seen[1..12])).then_some(&seen[5..12]);
+        assert_eq!(reply, (is_mapped && !is_private).then_some(&expected[..]), "{address:04X}");
     }
 }

@@ -2,4 +2,6 @@
 
 mod bus;
 mod functions;
+mod pin;
 mod rom;
+mod wire;

@@ -5,7 +5,7 @@
 
 use ae_vm::hal::Flash;
 use ae_vm::instruction::{Condition, Instruction, Operator, Place, Width};
-use ae_vm::onewire::{Id, Slave};
+use ae_vm::onewire::{Id, PinSlave, Slave};
 use ae_vm::registers::{self, Register};
 use ae_vm::{Board, Cache, Caching, FaultKind, ProcessId, Vm};
 use probes::{Broken, Stub, Ticking, any, keep};
@@ -23,6 +23,7 @@ fn main() -> ! {
         instructions(any(), any(), any(), any());
         register_map(any());
         one_wire(any(), any());
+        one_wire_pin(any(), any());
     }
 }
 
@@ -38,6 +39,7 @@ fn machine(vm: &mut Vm<impl Flash, impl Caching>) {
     keep((vm.flash_mut().erase(any()), vm.flash_mut().program(any(), any())));
     keep(vm.call(any(), any()));
     vm.start(any(), any());
+    keep(vm.stack_mut(any()));
     vm.stop(any());
     vm.suspend(any());
     vm.resume(any());
@@ -63,6 +65,13 @@ fn one_wire(slave: &mut Slave, vm: &mut Vm<&mut [u8]>) {
     keep(slave.exchange_bit(any(), vm, &mut board));
     keep(slave.exchange(any(), vm, &mut board));
     slave.reset();
+}
+
+fn one_wire_pin(slave: &mut PinSlave<Stub<Broken>>, vm: &mut Vm<&mut [u8]>) {
+    let mut board = Board::new().with_clock(any::<Ticking>()).with_registers(PART);
+    keep((PinSlave::new(Id::new(any()), PART), slave.on_falling_edge(), slave.on_timer()));
+    keep(slave.pin_mut());
+    keep(PinSlave::<Stub<Broken>>::serve(|work| work(any()), vm, &mut board));
 }
 
 fn register_map(register: &Register) {
