@@ -157,13 +157,14 @@ fn a_read_slot_by_slot_gives_what_the_engine_has_at_every_address_or_nothing() {
         let Bus { slave, vm, board } = &mut bus;
         slave.reset();
         let sent = [&[0xCC, 0x14, low, high, 7][..], &[0xFF; 9]].concat();
-        let seen = Vec::from_iter(sent.into_iter().map(|byte| {
+        let seen = sent.into_iter().map(|byte| {
             (0..8).fold(0, |seen, bit| {
                 let level = byte >> bit & 1 == 1 && slave.level();
                 slave.sample(level, vm, board).unwrap();
                 seen | u8::from(level) << bit
             })
-        }));
+        });
+        let seen: Vec<u8> = seen.collect();
         let reply = (seen[12..] == crc16(&seen[1..12])).then_some(&seen[5..12]);
         assert_eq!(reply, (is_mapped && !is_private).then_some(&expected[..]), "{address:04X}");
     }

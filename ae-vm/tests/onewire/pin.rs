@@ -117,7 +117,7 @@ fn a_slow_main_loop_or_processor_gives_no_wrong_data() {
         });
         for start in 0..10 {
             match master.ask(ID, &[0x14, start, 0, 20], 20) {
-                Some(reply) => assert_eq!(reply, Vec::from_iter(start..start + 20)),
+                Some(reply) => assert_eq!(reply, (start..start + 20).collect::<Vec<_>>()),
                 None => failures += 1,
             }
         }
