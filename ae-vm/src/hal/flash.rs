@@ -10,6 +10,10 @@ pub(crate) const ERASED: u8 = 0xFF;
 /// Program memory. The engine runs it in place.
 ///
 /// `&[u8]` is flash that cannot be written. `[u8; N]` and `&mut [u8]` are flash kept in RAM.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not flash for the Automation Engine",
+    note = "`Vm::new` takes `&[u8]`, `[u8; N]`, `&mut [u8]` or an `ae_vm::hal::Flash` of your own"
+)]
 pub trait Flash {
     /// What writing can fail with.
     type Error;

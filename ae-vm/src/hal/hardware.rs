@@ -17,6 +17,10 @@ pub enum HardwareError<R, F> {
 pub type ErrorOf<H, F> = HardwareError<<H as Hardware>::Error, <F as Flash>::Error>;
 
 /// Any [`Board`] whose parts implement their traits. It spares generic code the parts' types.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an AE board whose parts all fit",
+    note = "pass `&mut board`; `with_clock` takes an `ae_vm::hal::Clock`, and `with_registers` an `ae_vm::hal::Registers`"
+)]
 pub trait Hardware: sealed::Parts<Failure = <Self as Hardware>::Error> {
     /// The error of this board's [`Registers`].
     type Error;

@@ -7,6 +7,10 @@ use super::Clock;
 /// An operand arrives whole, high byte first, so a 32-bit counter is never read in two halves. It
 /// may also be part of a register, or span several. No method may block. Each one is lent the
 /// board's clock, to read if it needs the time.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the registers of an AE board",
+    note = "`with_registers` takes an `ae_vm::hal::Registers`; fit pins and ports to `hal_adapters::ae::Peripherals`"
+)]
 pub trait Registers {
     /// What the peripherals can fail with. It stops the process that met it.
     type Error;

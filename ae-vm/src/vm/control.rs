@@ -34,7 +34,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
                 self.processes.cpu.context.pc = self.read_word(bus, entry)?;
             }
             code::CALL => return cpu.call(operand),
-            code::RET if cpu.context.frame.has_caller() => return cpu.ret(),
+            code::RET if cpu.context.frame.has_caller() => return self.processes.ret(),
             code::RET | code::END => {
                 self.processes.stop(self.processes.current);
                 bus.reschedule();

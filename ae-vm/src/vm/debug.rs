@@ -65,8 +65,15 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         }
     }
 
-    /// Has a process call a subroutine before its next instruction. One that has stopped is
-    /// started there, and ends at the `RET`. On a stack overflow nothing changes.
+    /// Has a process call a subroutine before its next instruction, which is after any `WAIT` that
+    /// it is in. One that has stopped is started there at once, and ends at the `RET`.
+    ///
+    /// The `RET` puts the flags back, for up to four such calls inside each other, so the program
+    /// takes the branch that it would have taken.
+    ///
+    /// # Errors
+    ///
+    /// [`FaultKind::StackOverflow`], and nothing changes.
     pub fn call(&mut self, process: ProcessId, address: u16) -> Result<(), Fault<Infallible>> {
         if !self.processes.is_started(process) {
             self.start(process, address);
@@ -74,7 +81,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         }
         let current = self.processes.current;
         self.processes.switch_to(process);
-        let result = self.processes.cpu.call(address);
+        let result = self.processes.call_for_host(address);
         self.processes.switch_to(current);
         let pc = self.processes.context(process).pc;
         result.map_err(|trap| Fault { pc, process, kind: trap.with_error(None) })

@@ -40,6 +40,12 @@ pub(super) struct Unpacked {
 impl Unpacked {
     pub(super) const CLEAR: Self = Unpacked { c: false, z: false, n: false, h: false, v: false };
 
+    pub(super) const fn new(flags: Flags) -> Self {
+        let (c, z) = (flags.contains(Flags::C), flags.contains(Flags::Z));
+        let (n, v) = (flags.contains(Flags::N), flags.contains(Flags::V));
+        Unpacked { c, z, n, h: flags.contains(Flags::H), v }
+    }
+
     pub(super) fn pack(self) -> Flags {
         let mut flags = Flags::empty();
         flags.set(Flags::C, self.c);

@@ -14,6 +14,7 @@ mod cpu;
 mod debug;
 mod execute;
 mod flags;
+mod host_calls;
 mod process;
 mod processes;
 mod ram;

@@ -1,6 +1,8 @@
 //! Starting, stopping and switching the four processes.
 
 use super::cpu::{Context, Cpu};
+use super::flags::Unpacked;
+use super::host_calls::HostCalls;
 use super::ram::Ram;
 use super::{Process, ProcessId, ProcessState};
 use crate::fault::Trap;
@@ -19,6 +21,7 @@ pub(super) struct Processes {
     pub(super) cpu: Cpu,
     wake_us: [u64; 4],
     faults: [Option<Trap>; 4],
+    host_calls: [HostCalls; 4],
     /// The current process's entry is stale.
     saved: [Context; 4],
 }
@@ -43,6 +46,7 @@ impl Processes {
             cpu: Cpu { context: saved[3], ram: Ram::ZERO },
             wake_us: [0; 4],
             faults: [None; 4],
+            host_calls: [HostCalls::NONE; 4],
             saved,
         }
     }
@@ -114,6 +118,7 @@ impl Processes {
         self.cpu.ram.clear_stack(context.frame);
         *self.context_mut(process) = context;
         *process.of_mut(&mut self.faults) = None;
+        *process.of_mut(&mut self.host_calls) = HostCalls::NONE;
         self.started |= process.bit();
         self.suspended &= !process.bit();
         self.waiting &= !process.bit();
@@ -129,6 +134,30 @@ impl Processes {
 
     pub(super) fn resume(&mut self, process: ProcessId) {
         self.suspended &= !process.bit();
+    }
+
+    /// Has the current process call a subroutine for the firmware.
+    pub(super) fn call_for_host(&mut self, address: u16) -> Result<(), Trap> {
+        self.cpu.call(address)?;
+        let Context { frame, flags, .. } = self.cpu.context;
+        self.current.of_mut(&mut self.host_calls).enter(frame.lp, flags.pack());
+        Ok(())
+    }
+
+    /// Whether the current process is inside a call by the firmware.
+    pub(super) fn is_in_host_call(&self) -> bool {
+        self.current.of(&self.host_calls).lp().is_some()
+    }
+
+    /// `RET`, in a process that has a caller.
+    pub(super) fn ret(&mut self) -> Result<(), Trap> {
+        let calls = self.current.of_mut(&mut self.host_calls);
+        if calls.lp() == Some(self.cpu.context.frame.lp)
+            && let Some(flags) = calls.leave()
+        {
+            self.cpu.context.flags = Unpacked::new(flags);
+        }
+        self.cpu.ret()
     }
 
     /// Stops the current process at the instruction that began last.

@@ -114,7 +114,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
     fn run_cached<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) {
         let Some(mut traces) = self.cache.traces() else { return };
         let budget = bus.turn_limit.saturating_sub(bus.steps).saturating_sub(1);
-        if budget != 0 {
+        if budget != 0 && !self.processes.is_in_host_call() {
             // A call can begin anywhere in a loop. Waiting for its top keeps the traces few.
             let cpu = &mut self.processes.cpu;
             bus.has_looped |= cpu.context.pc <= self.processes.last_pc;

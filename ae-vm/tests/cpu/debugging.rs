@@ -67,6 +67,61 @@ fn call_interrupts_a_process_or_starts_one() {
 }
 
 #[test]
+fn a_call_between_a_send_and_its_retry_sends_nothing_twice() {
+    // again: MOV.B @$7B07,1; BERR again; END. hook: ADD.B @$7C00,$0F; RET
+    let mut chip = Chip::new("11 51137b0701 29fb 14 51107c000f 10");
+    chip.vm.write(&mut chip.board, 0x7C00, &[1]).unwrap();
+    chip.run(2).unwrap();
+    chip.vm.call(P0, 9).unwrap();
+    chip.finish().unwrap();
+    assert_eq!(chip.board.registers.accesses(), [Access::Send(7, vec![1])]);
+    assert_eq!(chip.globals(1), [0x10]);
+}
+
+#[test]
+fn calls_inside_each_other_each_put_the_flags_back() {
+    // SETC; again: BRA again. hook: SUB.B @$7C00,$70; CALL leaf; RET. leaf: RET
+    let mut chip = Chip::new("11 13 2000 51117c0070 01000d 10 10");
+    let mut flags = Vec::new();
+    chip.run(1).unwrap();
+    for _ in 0..4 {
+        chip.run(1).unwrap();
+        flags.push(chip.vm.process(P0).flags);
+        chip.vm.call(P0, 4).unwrap();
+    }
+    chip.run(1).unwrap();
+    for expected in flags.into_iter().rev() {
+        chip.run(3).unwrap();
+        assert_eq!(chip.vm.process(P0).flags, expected);
+    }
+    assert_eq!(chip.vm.process(P0).pc, 2);
+}
+
+#[test]
+fn calls_in_a_wait_neither_shorten_nor_restart_it() {
+    // WAIT 128; END. hook: INC.B @$7C00; RET
+    let mut chip = Chip::new("11 000080 14 50067c00 10");
+    for _ in 0..4 {
+        assert_eq!(chip.run(100), Ok(Status::Sleeping { until_us: 500_001 }));
+        chip.board.clock.0.update(|now| now + 100_000);
+        chip.vm.call(P0, 5).unwrap();
+    }
+    chip.finish().unwrap();
+    assert_eq!((chip.now_us(), chip.globals(1)), (500_001 + 9, vec![4]));
+}
+
+#[test]
+#[cfg(feature = "defmt")]
+fn whatever_run_returns_can_be_logged() {
+    fn loggable(_: impl defmt::Format) {}
+    let mut vm = ae_vm::Vm::new([0x11, 0x14]);
+    loggable(vm.run(&mut ae_vm::Board::new(), 9));
+    loggable(vm.call(P0, 0));
+    loggable(vm.process(P0));
+    loggable(ae_vm::hal::HardwareError::<embedded_hal::digital::ErrorKind, ()>::Flash(()));
+}
+
+#[test]
 fn jump_keeps_the_stack() {
     let mut chip = Chip::new("11 4107 2000 487c00 14");
     chip.run(9).unwrap();
