@@ -39,6 +39,12 @@ enum Command {
     Serve(run::ServeArgs),
     /// Define a macro on a module behind a serial port
     Send(send::SendArgs),
+    /// Ask a module behind a serial port what it is, and what it starts at power-on
+    Status(send::PortArgs),
+    /// Stop a module behind a serial port from starting a macro at power-on
+    Autostart(send::AutostartArgs),
+    /// Delete a macro from a module behind a serial port
+    Delete(send::DeleteArgs),
 }
 
 impl Args {
@@ -51,6 +57,9 @@ impl Args {
             Command::Run(args) => args.run(),
             Command::Serve(args) => args.run(),
             Command::Send(args) => args.run(),
+            Command::Status(args) => args.status(),
+            Command::Autostart(args) => args.run(),
+            Command::Delete(args) => args.run(),
         }
     }
 }

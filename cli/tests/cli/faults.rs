@@ -187,16 +187,30 @@ mod unix {
     #[test]
     fn ctrl_c_lets_a_module_have_the_whole_macro_but_does_not_start_it() {
         let (bench, (mut far_end, _near_end, path)) = (bench(), pty());
-        let send = format!("vfd send m.bin --slot 1 --run --port {path}");
+        let send = format!("vfd send m.bin --run --port {path}");
         let child = bench.write("m.bin", "BK").command(&send).spawn().unwrap();
-        far_end.read_exact(&mut [0; 6]).unwrap();
-        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-        far_end.write_all(b"(e\x01\0").unwrap();
+        let mut heard = Vec::new();
+        for is_defined in [false, false, false, true] {
+            heard.clear();
+            while !heard.ends_with(b"\x1F(e@@") {
+                heard.push(0);
+                far_end.read_exact(heard.rchunks_mut(1).next().unwrap()).unwrap();
+            }
+            if heard.starts_with(b"\x1F(p ") {
+                kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+                far_end.write_all(b"(p \0").unwrap();
+            }
+            assert_eq!(heard.starts_with(b"\x1F:\x02\0BK"), is_defined);
+            far_end.write_all(b"(e@256").unwrap();
+        }
         Done::from(child).exits(4).says("Ctrl-C");
+        assert_eq!(rustix::io::ioctl_fionread(&far_end), Ok(0));
+    }
 
-        let mut heard = [0; 64];
-        let len = far_end.read(&mut heard).unwrap();
-        assert_eq!(heard[..len], *b"\x1F(e\x12\x01\x02\0\0\0BK\x1F(e\x02OUT");
+    #[test]
+    fn a_port_with_no_module_is_no_success() {
+        let (bench, (_far_end, _near_end, path)) = (bench(), pty());
+        bench.run(&format!("vfd send m.vfd --run --port {path}")).exits(1).says("no answer");
     }
 
     #[test]

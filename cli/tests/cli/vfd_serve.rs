@@ -108,6 +108,25 @@ mod over_a_pty {
     }
 
     #[test]
+    fn a_module_is_asked_and_cleared() {
+        let bench = Bench::new();
+        bench.write("long.bin", [b"P#\x01\0aBK".as_slice(), &[0; 4096]].concat());
+        let server = bench.start("vfd serve --pty --commands c");
+        let vfd = |arguments| bench.run(&format!("vfd {arguments} --port {}", server.first_line));
+        vfd("send long.bin --slot 2 --autostart").exits(0).says("wipes FROM slot 3");
+        let status = "product: GU256X64-3900B\nfirmware: 1.00\nat power-on: ";
+        assert_eq!(
+            vfd("status").exits(0).text(),
+            format!("{status}FROM slot 2, as a Program Macro\n")
+        );
+        vfd("autostart off").exits(0);
+        assert_eq!(vfd("status").exits(0).text(), format!("{status}no macro\n"));
+        vfd("delete --slot 2").exits(0).says("deleted FROM slot 2");
+        vfd("send long.bin --write-only --run").exits(0).says("nothing shows that they arrived");
+        wait_for(&bench, "aa");
+    }
+
+    #[test]
     fn send_guards_a_slot_that_starts_at_power_on() {
         let bench = Bench::new();
         bench.write("a.bin", b"P#\x01\0aBK").write("b.bin", b"P#\x01\0bBK");
@@ -119,8 +138,8 @@ mod over_a_pty {
         wait_for(&bench, "a");
         send("endless.bin --slot 2").exits(1).says("FROM slot 2 starts at power-on");
         send("b.bin --slot 3 --run").exits(0);
-        wait_for(&bench, "aaab");
+        wait_for(&bench, "aab");
         send("endless.bin --slot 2 --force").exits(0);
-        wait_for(&bench, "aaab!");
+        wait_for(&bench, "aab!");
     }
 }
