@@ -5,7 +5,7 @@ use super::Clock;
 /// The engine itself answers for `pc0` to `pc3` and for the user registers, `7F8B` to `7FFA`.
 ///
 /// An operand arrives whole, high byte first, so a 32-bit counter is never read in two halves. It
-/// may also be part of a register, or span several. No method may block. Each one is lent the
+/// may also be part of a register, or span several. No access may block. Each one is lent the
 /// board's clock, to read if it needs the time.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not the registers of an AE board",
@@ -67,6 +67,25 @@ pub trait Registers {
         let _ = (command, write, read, clock);
         Ok(false)
     }
+
+    /// Does what the chip does in the background, for [`Vm::poll`](crate::Vm::poll), and says within
+    /// how many microseconds it wants to do so again. `user_array` holds the countdowns.
+    fn poll(&mut self, user_array: &mut [u8], clock: &mut impl Clock) -> Result<u32, Self::Error> {
+        let _ = (user_array, clock);
+        Ok(u32::MAX)
+    }
+
+    /// Passes on queued output, and says whether none is left. The engine asks before it sleeps or
+    /// finishes. An error stops no process, so it should not be given for the same bytes again.
+    fn drain(&mut self) -> Result<bool, Self::Error> {
+        Ok(true)
+    }
+
+    /// Waits until the output that the hardware has taken has left. This alone may block, and only
+    /// [`run_blocking`](crate::Vm::run_blocking) calls it.
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
 }
 
 impl<T: Registers + ?Sized> Registers for &mut T {
@@ -111,5 +130,17 @@ impl<T: Registers + ?Sized> Registers for &mut T {
         clock: &mut impl Clock,
     ) -> Result<bool, T::Error> {
         T::command(self, command, write, read, clock)
+    }
+
+    fn poll(&mut self, user_array: &mut [u8], clock: &mut impl Clock) -> Result<u32, T::Error> {
+        T::poll(self, user_array, clock)
+    }
+
+    fn drain(&mut self) -> Result<bool, T::Error> {
+        T::drain(self)
+    }
+
+    fn flush(&mut self) -> Result<(), T::Error> {
+        T::flush(self)
     }
 }

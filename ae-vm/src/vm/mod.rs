@@ -6,6 +6,7 @@
 )]
 
 mod alu;
+mod background;
 mod bus;
 mod cache;
 mod chip_speed;

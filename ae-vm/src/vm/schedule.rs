@@ -1,7 +1,6 @@
 //! Whose turn it is, and when.
 
-use embedded_hal::delay::DelayNs;
-
+use super::background::drain_before;
 use super::bus::Bus;
 use super::{Caching, Status, Vm};
 use crate::Fault;
@@ -23,37 +22,17 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         let result = self.schedule(&mut bus, budget);
         bus.clock();
         self.steps = self.steps.wrapping_add(bus.steps.into());
-        result.map_err(|trap| {
+        let status = result.map_err(|trap| {
             self.processes.fault(trap);
             let (pc, process) = (self.processes.last_pc, self.processes.current);
             Fault { pc, process, kind: trap.with_error(bus.error) }
-        })
+        })?;
+        drain_before(status, board).map_err(|error| self.background_fault(error))
     }
 
     /// Runs one instruction, of the process whose turn it is.
     pub fn step<H: Hardware>(&mut self, board: &mut H) -> Result<Status, Fault<ErrorOf<H, F>>> {
         self.run(board, 1)
-    }
-
-    /// Runs until no process is running or waiting, or one faults. `delay` passes the idle time.
-    pub fn run_blocking<H: Hardware>(
-        &mut self,
-        board: &mut H,
-        delay: &mut impl DelayNs,
-    ) -> Result<(), Fault<ErrorOf<H, F>>> {
-        loop {
-            match self.run(board, u32::MAX)? {
-                Status::Finished => return Ok(()),
-                Status::BudgetSpent | Status::Blocked(_) => {}
-                Status::Sleeping { until_us } => {
-                    let clock = board.parts().1;
-                    let left_us = until_us.saturating_sub(clock.now_us());
-                    delay.delay_us(left_us.try_into().unwrap_or(u32::MAX));
-                    // The time has passed, whatever a coarse or absent clock says.
-                    self.processes.shorten_waits(until_us.saturating_sub(clock.now_us()));
-                }
-            }
-        }
     }
 
     #[inline(always)]

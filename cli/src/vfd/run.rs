@@ -130,6 +130,8 @@ impl ModuleFlags {
         interrupt::catch();
         let board = Board::new().with_clock(clock.clone()).with_ports(ports);
         let board = board.with_dip_switches(self.dip).with_serial(open_line()?);
+        // A pipe loses nothing, and reading ahead of the macro would wait for it.
+        let board = board.with_receive_buffer::<1>();
 
         let mut session = Session::new(module, board, program, transcript, watchers);
         let outcome = self.run.drive(&clock, &mut session);

@@ -23,7 +23,7 @@ use crate::common::run::{Ending, Machine, Progress};
 /// How long to rest when input is waiting that the module has no use for yet.
 const BREATH: Duration = Duration::from_millis(2);
 
-type Bench = Board<VirtualClock, Absent, SerialLine, SimPorts, Absent, 256>;
+type Bench = Board<VirtualClock, Absent, SerialLine, SimPorts, Absent, 1>;
 
 pub(super) struct Session {
     module: Module<Vec<u8>, Cache>,

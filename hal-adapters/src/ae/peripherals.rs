@@ -18,6 +18,10 @@ const PWM_CHANNELS: [u8; 4] = [0, 1, 2, 3];
 const PWM_REGISTERS: Range<u16> = TPM1C.address..DUTY2C1.end();
 const CLOCK_REGISTERS: Range<u16> = RTCH.address..RTCL.end();
 
+const POLL_INTERVAL_US: u32 = 1000;
+/// Less than a byte takes at 115,200 baud.
+const SERIAL_POLL_INTERVAL_US: u32 = 50;
+
 /// The registers of a BAE0911. Name the parts you have; the rest are [`Absent`].
 ///
 /// Without pins, `pio` reads what was written. Without analog inputs, `adc` reads 0. A stream that
@@ -41,6 +45,7 @@ pub struct Peripherals<P = Absent, A = Absent, W = Absent, S = Absent, L = Absen
 
 /// The part that failed, with that part's own error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error<P, A, W, S, L, I> {
     /// The [`Pins`].
@@ -256,9 +261,26 @@ impl<P: Pins, A: Analog, W: Pwm, S: Stream, L: Stream, I: Stream> Registers
             _ => Ok(false),
         }
     }
+
+    fn poll(&mut self, user_array: &mut [u8], clock: &mut impl Clock) -> Result<u32, Self::Error> {
+        self.state.count_down(user_array, clock.now_us());
+        self.sample()?;
+        self.serial.poll().map_err(Error::Serial)?;
+        self.lcd.poll().map_err(Error::Lcd)?;
+        Ok(if S::RECEIVES { SERIAL_POLL_INTERVAL_US } else { POLL_INTERVAL_US })
+    }
+
+    fn drain(&mut self) -> Result<bool, Self::Error> {
+        Ok(self.serial.drain().map_err(Error::Serial)? & self.lcd.drain().map_err(Error::Lcd)?)
+    }
+
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        self.serial.flush().map_err(Error::Serial)?;
+        self.lcd.flush().map_err(Error::Lcd)
+    }
 }
 
-/// Does what the chip does in the background: watches the pins, sends queued bytes, and lowers the
+/// Does what the chip does in the background: watches the pins, moves serial bytes, and lowers the
 /// countdowns in `user_array`. Call it before each run, also while the engine sleeps or has finished.
 #[expect(clippy::type_complexity, reason = "each part has a type of its own")]
 pub fn poll<F, C, K, P, A, W, S, L, I>(
@@ -276,11 +298,7 @@ where
     L: Stream,
     I: Stream,
 {
-    let peripherals = &mut board.registers;
-    peripherals.state.count_down(vm, board.clock.now_us());
-    peripherals.sample()?;
-    peripherals.serial.poll().map_err(Error::Serial)?;
-    peripherals.lcd.poll().map_err(Error::Lcd)
+    vm.poll(board).map(drop)
 }
 
 fn overlap(one: &Range<u16>, other: &Range<u16>) -> bool {

@@ -10,14 +10,15 @@ pub(super) struct Queue {
 }
 
 impl Queue {
+    pub(super) const CAPACITY: usize = CAPACITY as usize;
     pub(super) const EMPTY: Self = Queue { bytes: [0; _], pushed: 0, popped: 0 };
 
     pub(super) fn len(&self) -> usize {
         self.pushed.wrapping_sub(self.popped).into()
     }
 
-    pub(super) fn room(&self) -> usize {
-        usize::from(CAPACITY).saturating_sub(self.len())
+    fn room(&self) -> usize {
+        Self::CAPACITY.saturating_sub(self.len())
     }
 
     /// Adds all of `bytes`, or none.

@@ -1,11 +1,9 @@
 //! What the registers do, apart from any hardware.
 
-use ae_vm::hal::Flash;
 use ae_vm::registers::{
     ACMPLATCH, ACMPO, CLATCH, COUNT, DUTY1C0, ECOUNT, LATCH, NBYTES, PERIOD1, PIO, PIODIR, PIOPE,
     PULLDOWN, RTCH, RTCL, TPM1C, USER_ARRAY,
 };
-use ae_vm::{Board, Caching, Vm};
 
 use super::file::RegisterFile;
 use super::{PinSetup, Pulse};
@@ -108,17 +106,13 @@ impl State {
     }
 
     /// Lowers the countdowns by the seconds that have begun since the last call.
-    pub(super) fn count_down<F: Flash, C: Caching>(&mut self, vm: &mut Vm<F, C>, now_us: u64) {
+    pub(super) fn count_down(&mut self, user_array: &mut [u8], now_us: u64) {
         if now_us >= self.next_second_us {
             self.observe_time(now_us);
         }
         let seconds @ 1.. = core::mem::take(&mut self.uncounted_seconds) else { return };
-        // The engine keeps `user_array` in its own RAM, which needs no board and cannot fail.
-        let mut board = Board::new();
-        for address in USER_ARRAY.address..USER_ARRAY.address + self.countdowns() {
-            let mut left = [0];
-            let _ = vm.read(&mut board, address, &mut left);
-            let _ = vm.write(&mut board, address, &[left[0].saturating_sub(seconds)]);
+        for left in user_array.iter_mut().take(self.countdowns().into()) {
+            *left = left.saturating_sub(seconds);
         }
     }
 

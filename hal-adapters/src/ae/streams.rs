@@ -4,7 +4,7 @@ use core::convert::Infallible;
 
 use ae_vm::hal::Absent;
 use embedded_hal::i2c::{Error as _, ErrorKind, I2c};
-use embedded_io::{Read, ReadReady, Write, WriteReady};
+use embedded_io::{Error as _, Read, ReadReady, Write, WriteReady};
 
 use super::queue::Queue;
 
@@ -22,6 +22,9 @@ mod sealed {
     pub trait Transfer {
         type Failure;
 
+        /// Whether bytes arrive unasked, and are lost unless `poll` is called in time.
+        const RECEIVES: bool = false;
+
         /// Sends all of `write` and then fills all of `read`. `false` is the program's `EOF`.
         fn transfer(&mut self, write: &[u8], read: &mut [u8]) -> Result<bool, Self::Failure>;
 
@@ -30,8 +33,20 @@ mod sealed {
             Ok(false)
         }
 
-        /// Passes on as many queued bytes as the hardware has room for.
+        /// Sends as many queued bytes as the hardware has room for, and queues those that it has
+        /// received. It never waits.
         fn poll(&mut self) -> Result<(), Self::Failure> {
+            Ok(())
+        }
+
+        /// Sends what the hardware has room for, and says whether nothing is left. An error drops
+        /// the rest, so that a broken transmitter cannot keep a program from finishing.
+        fn drain(&mut self) -> Result<bool, Self::Failure> {
+            Ok(true)
+        }
+
+        /// Flushes the hardware, which may wait. Bytes that are still queued stay queued.
+        fn flush(&mut self) -> Result<(), Self::Failure> {
             Ok(())
         }
 
@@ -49,36 +64,62 @@ impl sealed::Transfer for Absent {
 }
 
 /// A serial port with a queue each way, so that a `WRCMD` is whole or fails, and never waits.
+///
+/// A damaged byte is left out, and the program goes on. A driver reports one with an error of the
+/// kind `InvalidData` or `Other`. An error of any other kind stops the process that met it.
 #[derive(Clone, Debug)]
 pub struct Serial<S> {
     /// The hardware, whose speed and framing are yours to set.
     pub port: S,
     outgoing: Queue,
     incoming: Queue,
+    receive_errors: u32,
 }
 
 impl<S> Serial<S> {
     pub(super) const fn new(port: S) -> Self {
-        Serial { port, outgoing: Queue::EMPTY, incoming: Queue::EMPTY }
+        Serial { port, outgoing: Queue::EMPTY, incoming: Queue::EMPTY, receive_errors: 0 }
+    }
+
+    /// How many framing errors, overruns and the like the port has reported. The count wraps.
+    pub const fn receive_errors(&self) -> u32 {
+        self.receive_errors
+    }
+}
+
+impl<S: Read + ReadReady> Serial<S> {
+    /// Queues what has arrived, until the queue holds `wanted` bytes.
+    fn receive(&mut self, wanted: usize) -> Result<(), S::Error> {
+        // Each turn takes a byte or an error, so a broken receiver cannot keep this going.
+        for _ in 0..2 * Queue::CAPACITY {
+            if self.incoming.len() >= wanted.min(Queue::CAPACITY) {
+                break;
+            }
+            match read_byte(&mut self.port) {
+                Ok(Some(byte)) => _ = self.incoming.push(&[byte]),
+                Ok(None) => break,
+                Err(error) if is_line_error(error.kind()) => {
+                    self.receive_errors = self.receive_errors.wrapping_add(1);
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
     }
 }
 
 impl<S: Read + ReadReady + Write + WriteReady> sealed::Transfer for Serial<S> {
     type Failure = S::Error;
 
+    const RECEIVES: bool = true;
+
     fn transfer(&mut self, write: &[u8], read: &mut [u8]) -> Result<bool, S::Error> {
         if !send(&mut self.port, &mut self.outgoing, write)? {
             return Ok(false);
         }
-        while self.incoming.len() < read.len() {
-            let mut byte = [0];
-            if self.incoming.room() == 0
-                || !self.port.read_ready()?
-                || self.port.read(&mut byte)? == 0
-            {
-                return Ok(false);
-            }
-            self.incoming.push(&byte);
+        self.receive(read.len())?;
+        if self.incoming.len() < read.len() {
+            return Ok(false);
         }
         for byte in read {
             *byte = self.incoming.pop().unwrap_or(0);
@@ -87,7 +128,16 @@ impl<S: Read + ReadReady + Write + WriteReady> sealed::Transfer for Serial<S> {
     }
 
     fn poll(&mut self) -> Result<(), S::Error> {
-        drain(&mut self.port, &mut self.outgoing)
+        drain(&mut self.port, &mut self.outgoing)?;
+        self.receive(Queue::CAPACITY)
+    }
+
+    fn drain(&mut self) -> Result<bool, S::Error> {
+        drain_or_drop(&mut self.port, &mut self.outgoing)
+    }
+
+    fn flush(&mut self) -> Result<(), S::Error> {
+        self.port.flush()
     }
 
     fn clear(&mut self) {
@@ -118,6 +168,14 @@ impl<W: Write + WriteReady> sealed::Transfer for Lcd<W> {
 
     fn poll(&mut self) -> Result<(), W::Error> {
         drain(&mut self.writer, &mut self.outgoing)
+    }
+
+    fn drain(&mut self) -> Result<bool, W::Error> {
+        drain_or_drop(&mut self.writer, &mut self.outgoing)
+    }
+
+    fn flush(&mut self) -> Result<(), W::Error> {
+        self.writer.flush()
     }
 
     fn clear(&mut self) {
@@ -167,6 +225,17 @@ impl<I: I2c> sealed::Transfer for I2cBus<I> {
     }
 }
 
+fn read_byte<R: Read + ReadReady>(port: &mut R) -> Result<Option<u8>, R::Error> {
+    let mut byte = 0;
+    let has_byte = port.read_ready()? && port.read(core::slice::from_mut(&mut byte))? > 0;
+    Ok(has_byte.then_some(byte))
+}
+
+/// Whether an error spoils only one byte. Most HALs give `Other` for a framing error or an overrun.
+fn is_line_error(kind: embedded_io::ErrorKind) -> bool {
+    matches!(kind, embedded_io::ErrorKind::InvalidData | embedded_io::ErrorKind::Other)
+}
+
 /// Queues all of `bytes`, or none.
 fn send<W: Write + WriteReady>(
     writer: &mut W,
@@ -177,6 +246,14 @@ fn send<W: Write + WriteReady>(
     let is_queued = queue.push(bytes);
     drain(writer, queue)?;
     Ok(is_queued)
+}
+
+fn drain_or_drop<W: Write + WriteReady>(
+    writer: &mut W,
+    queue: &mut Queue,
+) -> Result<bool, W::Error> {
+    drain(writer, queue).inspect_err(|_| *queue = Queue::EMPTY)?;
+    Ok(queue.len() == 0)
 }
 
 fn drain<W: Write + WriteReady>(writer: &mut W, queue: &mut Queue) -> Result<(), W::Error> {

@@ -6,27 +6,27 @@
 //! | IRQN | Any `InputPin` | `SimChip` | `open_irqn` |
 //! | Ports | [`PinPorts`] | `SimPorts` | |
 //! | Files | [`QueueFiles`], [`SliceFiles`] | `HostFiles` | |
-//! | Console | [`SerialConsole`] | `CapturedConsole` | |
+//! | Console | [`BufferedConsole`], [`SerialConsole`] | `CapturedConsole` | |
 //!
 //! A board needs only the parts that its script uses. This one has a chip, an LED and a UART.
 //!
 //! ```
 //! use embedded_hal::{delay::DelayNs, digital::OutputPin, spi::SpiBus};
-//! use hal_adapters::pe0003::{PinPorts, SerialConsole, SpiCbus, Timing};
+//! use hal_adapters::pe0003::{BufferedConsole, PinPorts, SpiCbus, Timing};
 //! use hal_adapters::port::{Output, Unwired};
 //! use pe0003_vm::{Board, Program, Vm, hal::Absent};
 //!
 //! fn run_script(
 //!     image: &[u8],
 //!     (spi, csn, led): (impl SpiBus, impl OutputPin, impl OutputPin),
-//!     uart: impl embedded_io::Write,
+//!     uart: impl embedded_io::Write + embedded_io::WriteReady,
 //!     mut delay: impl DelayNs + Clone,
 //! ) -> Option<()> {
 //!     let cbus = SpiCbus::new(spi, csn, delay.clone(), Timing::STANDARD).ok()?;
 //!     let mut board = Board::new()
 //!         .with_device1(cbus, Absent)
 //!         .with_ports(PinPorts::new(Output::at(0, led), Unwired::new()))
-//!         .with_console(SerialConsole::terminal(uart));
+//!         .with_console(BufferedConsole::terminal(uart));
 //!     let mut vm = Vm::new(Program::load(image).ok()?, [0; 256]).ok()?;
 //!     vm.run_blocking(&mut board, &mut delay).ok()
 //! }
@@ -39,9 +39,10 @@
 //! # let mut spi = spi::Mock::new(&[byte(0xE1, 0), byte(0, 0x8F)].concat());
 //! # let mut csn = digital::Mock::new(&[High, Low, High].map(digital::Transaction::set));
 //! # let mut led = digital::Mock::new(&[digital::Transaction::set(High)]);
-//! # let (mut uart, clock) = (Vec::new(), hal_adapters::clock::VirtualClock::new());
+//! # let clock = hal_adapters::clock::VirtualClock::new();
+//! # let mut uart = hal_adapters::serial::sim::SimUart::new(&clock, 9600, 1);
 //! # run_script(script.bytes(), (&mut spi, &mut csn, &mut led), &mut uart, clock).unwrap();
-//! # assert_eq!(uart, b"8F\r\n");
+//! # assert_eq!(uart.host().received(), b"8F\r\n");
 //! # spi.done();
 //! # csn.done();
 //! # led.done();
@@ -60,7 +61,7 @@ pub mod sim;
 mod slice_files;
 
 pub use cbus::{BitBangCbus, CbusError, SpiCbus, Timing};
-pub use console::SerialConsole;
+pub use console::{BufferedConsole, SerialConsole};
 pub use ports::PinPorts;
 #[cfg(any(target_has_atomic = "ptr", target_arch = "arm", feature = "portable-atomic"))]
 pub use queue_files::QueueFiles;

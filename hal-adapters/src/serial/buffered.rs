@@ -5,7 +5,7 @@ use core::task::Poll;
 use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
 
 use super::fifo::{CHUNK_LEN, Fifo};
-use super::{Receive, Transmit};
+use super::{Outbox, Receive, Transmit};
 
 /// A serial port for any engine, over any UART, with a buffer of `N` bytes each way.
 ///
@@ -42,9 +42,8 @@ pub struct BufferedSerial<U: Receive + Transmit, const N: usize = 64> {
     /// An error that came after `write` had taken its bytes. The next poll reports it.
     late_error: Cell<Option<<U as Transmit>::Error>>,
     has_input_ended: Cell<bool>,
-    needs_flush: Cell<bool>,
     input: Fifo<N>,
-    output: Fifo<N>,
+    output: Outbox<N>,
 }
 
 type TransmitResult<T, U> = Result<T, <U as Transmit>::Error>;
@@ -64,9 +63,8 @@ impl<U: Receive + Transmit, const N: usize> BufferedSerial<U, N> {
             receive_error: Cell::new(None),
             late_error: Cell::new(None),
             has_input_ended: Cell::new(false),
-            needs_flush: Cell::new(false),
             input: Fifo::new(),
-            output: Fifo::new(),
+            output: Outbox::new(),
         }
     }
 
@@ -82,7 +80,7 @@ impl<U: Receive + Transmit, const N: usize> BufferedSerial<U, N> {
 
     /// Whether some output still needs [`poll`](Self::poll). Do not sleep for long while it does.
     pub fn is_sending(&self) -> bool {
-        !self.output.is_empty() || self.needs_flush.get()
+        self.output.is_sending()
     }
 
     /// The receiver's last error since this was last called, such as a framing error or an overrun.
@@ -115,26 +113,13 @@ impl<U: Receive + Transmit, const N: usize> BufferedSerial<U, N> {
 
     fn transmit(&self) -> TransmitResult<(), U> {
         let Ok(mut uart) = self.uart.try_borrow_mut() else { return Ok(()) };
-        while !self.output.is_empty() {
-            let mut chunk = [0; CHUNK_LEN];
-            let count = uart.try_write(self.output.peek(&mut chunk))?;
-            if count == 0 {
-                break;
-            }
-            self.output.discard(count);
-            self.needs_flush.set(true);
-        }
-        if self.needs_flush.get() && uart.try_flush()? {
-            self.needs_flush.set(false);
-        }
-        Ok(())
+        self.output.send_to(&mut *uart).map(drop)
     }
 
     /// Waits until the UART has sent what it holds, and has taken more if there is any.
     fn wait_for_transmitter(&self) -> TransmitResult<(), U> {
         if let Ok(mut uart) = self.uart.try_borrow_mut() {
-            uart.blocking_flush()?;
-            self.needs_flush.set(false);
+            self.output.wait_for(&mut *uart)?;
         }
         self.poll()
     }
@@ -171,13 +156,13 @@ impl<U: Receive + Transmit, const N: usize> Read for &BufferedSerial<U, N> {
 
 impl<U: Receive + Transmit, const N: usize> WriteReady for &BufferedSerial<U, N> {
     fn write_ready(&mut self) -> Result<bool, Self::Error> {
-        self.poll().map(|()| self.output.room() > 0)
+        self.poll().map(|()| !self.output.is_full())
     }
 }
 
 impl<U: Receive + Transmit, const N: usize> Write for &BufferedSerial<U, N> {
     fn write(&mut self, bytes: &[u8]) -> Result<usize, Self::Error> {
-        while !bytes.is_empty() && self.output.room() == 0 {
+        while !bytes.is_empty() && self.output.is_full() {
             self.wait_for_transmitter()?;
         }
         let count = self.output.push(bytes);

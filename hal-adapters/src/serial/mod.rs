@@ -27,6 +27,7 @@ mod halves;
 mod io06;
 #[cfg(feature = "nb")]
 mod nb;
+mod outbox;
 mod paced;
 mod pipe;
 mod signal;
@@ -42,6 +43,7 @@ pub use halves::{Receive, Transmit};
 pub use io06::Io06;
 #[cfg(feature = "nb")]
 pub use nb::Nb;
+pub(crate) use outbox::Outbox;
 pub use paced::Paced;
 pub use pipe::{SerialPipe, WouldBlock};
 pub use wrappers::{Flushed, ReadyWhen, Split, Unconnected};

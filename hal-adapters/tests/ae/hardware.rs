@@ -6,11 +6,11 @@ use ae_vm::{Board, FaultKind, Status, Vm};
 use embedded_hal::i2c::{ErrorKind, NoAcknowledgeSource};
 use embedded_hal_mock::eh1::digital::{self, State};
 use embedded_hal_mock::eh1::{i2c, pwm};
-use embedded_io::{ErrorType, Write, WriteReady};
 use hal_adapters::ae::sim::Line;
 use hal_adapters::ae::{self, Analog, Error, Peripherals, PwmOutput};
 use hal_adapters::clock::VirtualClock;
 use hal_adapters::port::{Output, Port};
+use hal_adapters::serial::sim::SimUart;
 
 use crate::program;
 
@@ -135,33 +135,16 @@ fn a_serial_read_is_whole_or_takes_nothing() {
 
 #[test]
 fn a_slow_writer_gets_every_byte_that_was_accepted() {
-    struct Slow(usize, Vec<u8>);
-    impl ErrorType for Slow {
-        type Error = Infallible;
+    let clock = VirtualClock::new();
+    let uart = SimUart::new(&clock, 9600, 1);
+    let mut board = Board::new().with_registers(Peripherals::new().with_lcd(uart.clone()));
+    let image = program("DO\nusera+=1\nWRCMD lcd_write,3,usera,0,usera\nWHILE NOT EOF");
+    let mut vm = Vm::new(image.as_slice());
+    while vm.run(&mut board, 10_000).unwrap() != Status::Finished {
+        clock.advance_us(100);
     }
-    impl WriteReady for Slow {
-        fn write_ready(&mut self) -> Result<bool, Infallible> {
-            Ok(self.1.len() < self.0)
-        }
-    }
-    impl Write for Slow {
-        fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
-            assert!(self.1.len() < self.0, "this would block");
-            self.1.push(bytes[0]);
-            Ok(1)
-        }
-
-        fn flush(&mut self) -> Result<(), Infallible> {
-            panic!("this would block")
-        }
-    }
-    let mut board = Board::new().with_registers(Peripherals::new().with_lcd(Slow(1, Vec::new())));
-    let body = "DO\nusera+=1\nWRCMD lcd_write,3,usera,0,usera\nWHILE NOT EOF";
-    assert_eq!(run(&mut board.registers, body)[0], 12);
-    board.registers.lcd.writer.0 = usize::MAX;
-    ae::poll(&mut Vm::stopped([0; 0]), &mut board).unwrap();
     let expected: Vec<u8> = (1..=11).flat_map(|number| [number, 0, 0]).collect();
-    assert_eq!(board.registers.lcd.writer.1, expected);
+    assert_eq!((uart.host().drain(), uart.blocked_us()), (expected, 0));
 }
 
 #[test]

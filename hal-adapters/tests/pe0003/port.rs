@@ -64,23 +64,23 @@ fn a_failed_turn_is_reported_and_tried_again() {
 /// A pin that refuses a reading while it is an output, as stm32f4xx-hal's `DynamicPin` does.
 #[test]
 fn a_modal_pin_is_read_only_as_an_input_and_set_only_on_a_change() {
-    let mut modes = Vec::new();
-    let set_mode = |modes: &mut &mut Vec<Mode>, mode| {
-        modes.push(mode);
+    let modes = std::cell::RefCell::new(Vec::new());
+    let set_mode = |(): &mut (), mode| {
+        modes.borrow_mut().push(mode);
         Ok(())
     };
-    let is_high = |modes: &mut &mut Vec<Mode>| match modes.last() {
+    let is_high = |(): &mut ()| match modes.borrow().last() {
         Some(Mode::Input) => Ok(true),
         _ => Err("the pin is no input"),
     };
-    let mut port = Modal::at(1, &mut modes, set_mode, is_high);
+    let mut port = Modal::at(1, (), set_mode, is_high);
     assert_eq!(port.sense(), Ok(2));
     let sensed = [(2, 2), (2, 3), (2, 0), (1, 0)].map(|(outputs, levels)| {
         port.drive(outputs, levels)?;
         port.sense()
     });
     assert_eq!(sensed, [Ok(2), Ok(2), Ok(0), Ok(2)]);
-    assert_eq!(modes, [Mode::Input, Mode::High, Mode::Low, Mode::Input]);
+    assert_eq!(modes.take(), [Mode::Input, Mode::High, Mode::Low, Mode::Input]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use embedded_hal::i2c::{Error, ErrorKind, I2c, NoAcknowledgeSource, Operation};
 use super::Failure;
 use crate::PROGRAM_EEPROM;
 use crate::command::{
-    Addressing, Bank, Block, Decoder, Memory, MemoryType, Reply, SubAddress, Text,
+    Addressing, Bank, Block, Decoder, Memory, MemoryType, Reply, SubAddress, Text, copy,
 };
 use crate::hal::Target;
 
@@ -35,9 +35,7 @@ impl Registers {
                 Reply::Value(target.property(self.address)?).encode(reply);
                 return Ok(());
             }
-            Memory::I2c(addressing) => {
-                self.transfer(i2c, addressing, Operation::Read(&mut block))?;
-            }
+            Memory::I2c(addressing) => self.read_i2c(i2c, addressing, &mut block)?,
             memory => {
                 let (bank, field) = (self.sub_address.bank(), self.sub_address.field());
                 let mut address = self.address as u8;
@@ -67,7 +65,7 @@ impl Registers {
         match self.memory_type.memory().ok_or(Failure::Refused)? {
             Memory::Property => return Ok(target.set_property(self.address, decoder.number())?),
             _ if !odd.is_empty() => return Err(Failure::Refused),
-            Memory::I2c(addressing) => self.transfer(i2c, addressing, Operation::Write(&block))?,
+            Memory::I2c(addressing) => self.write_i2c(i2c, addressing, &block)?,
             Memory::Eeprom => {
                 target.set_eeprom(address, *block.first().unwrap_or(&0))?;
                 moved = 1;
@@ -91,21 +89,46 @@ impl Registers {
         }
     }
 
-    fn transfer<I: I2c>(
+    fn read_i2c<I: I2c>(
         self,
         i2c: &mut I,
         addressing: Addressing,
-        data: Operation<'_>,
+        block: &mut Block,
     ) -> Result<(), Failure<I::Error>> {
         let whole = self.address.to_be_bytes();
-        let [_, low @ ..] = &whole;
-        let location: &[u8] = if addressing == Addressing::OneByte { low } else { &whole };
-        let mut operations = [Operation::Write(location), data];
+        let location = whole.get(unsent_address_bytes(addressing)..).unwrap_or_default();
+        let mut operations = [Operation::Write(location), Operation::Read(block)];
         let operations = match (addressing, &mut operations) {
-            (Addressing::DeviceOnly, [_, data @ ..]) => data.as_mut_slice(),
+            (Addressing::DeviceOnly, [_, read @ ..]) => read.as_mut_slice(),
             (_, both) => both,
         };
         transact(i2c, self.sub_address.bits(), operations)
+    }
+
+    /// Sends the location and the data as one write. Some drivers put a restart between two writes,
+    /// after which an EEPROM takes the data for a location.
+    fn write_i2c<I: I2c>(
+        self,
+        i2c: &mut I,
+        addressing: Addressing,
+        block: &Block,
+    ) -> Result<(), Failure<I::Error>> {
+        let mut message = [0; 2 + Block::CAPACITY];
+        let [high, low, data @ ..] = &mut message;
+        [*high, *low] = self.address.to_be_bytes();
+        copy(block, data);
+        let sent = unsent_address_bytes(addressing)..block.len().wrapping_add(2);
+        let write = Operation::Write(message.get(sent).unwrap_or_default());
+        transact(i2c, self.sub_address.bits(), &mut [write])
+    }
+}
+
+/// How many bytes of the address, high one first, are no part of an I2C location.
+fn unsent_address_bytes(addressing: Addressing) -> usize {
+    match addressing {
+        Addressing::TwoBytes => 0,
+        Addressing::OneByte => 1,
+        Addressing::DeviceOnly => 2,
     }
 }
 

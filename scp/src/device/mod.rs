@@ -185,7 +185,7 @@ impl Device {
             if let Err(Failure::Busy) = outcome
                 && let Some(until_us) = self.next_try_us(board.clock.now_us())
             {
-                return Ok(Status::Sleeping { until_us });
+                return Ok(Status::Sleeping { until_us: board.clock.wake_at(until_us) });
             }
             (self.pending, self.retries) = (None, 0);
             if let Err(failure) = outcome {

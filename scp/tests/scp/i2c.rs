@@ -19,9 +19,9 @@ fn transaction(device: u8, parts: impl IntoIterator<Item = Transaction>) -> Vec<
 fn each_addressing_mode_sends_its_location() {
     let expected = [
         transaction(80, [Transaction::write(80, vec![0])]),
-        transaction(72, [Transaction::write(72, vec![1, 2]), Transaction::write(72, vec![0xAB])]),
+        transaction(72, [Transaction::write(72, vec![1, 2, 0xAB])]),
         transaction(72, [Transaction::write(72, vec![1, 3]), Transaction::read(72, vec![1, 2])]),
-        transaction(72, [Transaction::write(72, vec![5]), Transaction::write(72, vec![0xCD])]),
+        transaction(72, [Transaction::write(72, vec![5, 0xCD])]),
         transaction(72, [Transaction::write(72, vec![6]), Transaction::read(72, vec![3])]),
         transaction(72, [Transaction::write(72, vec![0])]),
         transaction(72, [Transaction::read(72, vec![4])]),

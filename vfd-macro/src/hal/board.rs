@@ -9,7 +9,7 @@ use super::{Absent, Port};
 #[repr(C)]
 pub struct Board<C = Absent, D = Absent, S = Absent, P = Absent, M = Absent, const N: usize = 1> {
     pub(super) setup: Setup,
-    /// The bytes that the macro has counted or peeked at, but not read.
+    /// The bytes that have been taken from the line, and that the macro has not read.
     pub(super) received: Ring<N>,
     /// The [`Clock`](super::Clock) behind `WAIT` and the timer.
     pub clock: C,
@@ -95,7 +95,8 @@ impl<C, D, S, P, M, const N: usize> Board<C, D, S, P, M, N> {
         Board { clock, commands, serial, ports, memory, setup, received: Ring::EMPTY }
     }
 
-    /// Gives the serial line an empty receive buffer of `LEN` bytes.
+    /// Gives the serial line an empty receive buffer of `LEN` bytes. With 1, no byte is read from
+    /// the line before the macro asks for it.
     pub fn with_receive_buffer<const LEN: usize>(self) -> Board<C, D, S, P, M, LEN> {
         let Board { clock, commands, serial, ports, memory, setup, .. } = self;
         Board { clock, commands, serial, ports, memory, setup, received: Ring::EMPTY }

@@ -32,7 +32,7 @@ impl<B: sealed::Parts> Hardware for B {
 pub(super) mod sealed {
     use super::{Clock, Memory, Port, Status};
 
-    /// The interpreter's view of a board, or of a display module. Nothing here blocks.
+    /// The interpreter's view of a board, or of a display module.
     pub trait Parts {
         type Failure;
 
@@ -49,13 +49,22 @@ pub(super) mod sealed {
         /// byte of a print, and after the last.
         fn command_stall(&mut self) -> Result<Option<Status>, Self::Failure>;
 
-        fn command(&mut self, byte: u8) -> Result<(), Self::Failure>;
+        /// Says whether the byte was taken.
+        fn command(&mut self, byte: u8) -> Result<bool, Self::Failure>;
+
+        /// Waits until all that was printed and transmitted has left. This alone may block.
+        fn blocking_flush(&mut self) -> Result<(), Self::Failure> {
+            Ok(())
+        }
 
         /// Takes a byte out of the receive buffer.
         fn receive(&mut self) -> Result<Option<u8>, Self::Failure>;
 
         /// How many bytes the receive buffer holds, and the first of them or 0.
         fn received(&mut self) -> Result<(usize, u8), Self::Failure>;
+
+        /// Whether to fill the receive buffer during a wait, before the bytes are asked for.
+        fn reads_ahead(&self) -> bool;
 
         /// Says whether there was room for the byte.
         fn transmit(&mut self, byte: u8) -> Result<bool, Self::Failure>;
@@ -104,8 +113,13 @@ where
         Ok((!is_ready).then_some(Status::Blocked(Wait::Commands)))
     }
 
-    fn command(&mut self, byte: u8) -> Result<(), Self::Failure> {
-        self.commands.write(&[byte]).map(drop).map_err(HardwareError::Commands)
+    fn command(&mut self, byte: u8) -> Result<bool, Self::Failure> {
+        Ok(self.commands.write(&[byte]).map_err(HardwareError::Commands)? > 0)
+    }
+
+    fn blocking_flush(&mut self) -> Result<(), Self::Failure> {
+        self.commands.flush().map_err(HardwareError::Commands)?;
+        self.serial.flush().map_err(HardwareError::Serial)
     }
 
     fn receive(&mut self) -> Result<Option<u8>, Self::Failure> {
@@ -122,6 +136,11 @@ where
             self.received.push(byte);
         }
         Ok((self.received.len, self.received.front().unwrap_or(0)))
+    }
+
+    fn reads_ahead(&self) -> bool {
+        // A buffer of one byte serves only to peek. It is what a board with no serial line has.
+        N > 1
     }
 
     fn transmit(&mut self, byte: u8) -> Result<bool, Self::Failure> {

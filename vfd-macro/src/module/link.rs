@@ -70,6 +70,8 @@ pub(super) struct Link {
     /// The receive buffer is a ring in its store.
     first: usize,
     received: usize,
+    /// Whether it holds bytes that were taken from the line during a wait.
+    pub(super) has_read_ahead: bool,
     pub(super) transmit: Deque<u8, { TRANSMIT_LEN + LONGEST_REPLY + 1 }>,
 }
 
@@ -116,14 +118,18 @@ impl Link {
             packet,
             first: 0,
             received: 0,
+            has_read_ahead: false,
             transmit: Deque::new(),
         }
     }
 
-    /// Forgets all that was received. What was sent still goes out.
+    /// Forgets what was received, unless it was read ahead: a host may send a wait, a reset and text
+    /// in one go. What was sent still goes out.
     pub(super) fn restart(&mut self) {
         (self.settings, self.protocol) = (None, None);
-        (self.packet.field, self.received) = (Field::Header, 0);
+        if !self.has_read_ahead {
+            (self.packet.field, self.received) = (Field::Header, 0);
+        }
     }
 
     pub(super) fn received(&self) -> usize {
@@ -185,6 +191,7 @@ impl Processor<'_> {
         let byte = self.peek_received()?;
         self.state.link.first = self.ring_offset(1);
         self.state.link.received -= 1;
+        self.state.link.has_read_ahead &= self.state.link.received > 0;
         Some(byte)
     }
 

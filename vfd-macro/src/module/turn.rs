@@ -60,7 +60,12 @@ impl<'a, B: Parts> Turn<'a, B> {
         cache: &mut impl Caching,
     ) -> Result<Status, Fault<B::Failure>> {
         loop {
-            let verdict = self.work(interpreter, cache);
+            let mut verdict = self.work(interpreter, cache);
+            if let Ok(Some(Status::Sleeping { .. } | Status::Blocked(Wait::Transmit))) = verdict
+                && let Err(error) = self.read_ahead()
+            {
+                verdict = Err(FaultKind::Hardware(error));
+            }
             match verdict.map_err(|kind| Fault { pc: interpreter.state.pc(), kind })? {
                 None => {}
                 Some(Status::Blocked(Wait::Receive)) if self.is_behind => {
@@ -68,6 +73,9 @@ impl<'a, B: Parts> Turn<'a, B> {
                 }
                 Some(Status::Blocked(_)) if !self.processor.state.link.transmit.is_empty() => {
                     return Ok(Status::Blocked(Wait::Transmit));
+                }
+                Some(Status::Sleeping { until_us }) => {
+                    return Ok(Status::Sleeping { until_us: self.board.clock().wake_at(until_us) });
                 }
                 Some(status) => return Ok(status),
             }
@@ -193,6 +201,17 @@ impl<'a, B: Parts> Turn<'a, B> {
         Ok(is_filled)
     }
 
+    /// Fills the receive buffer during a wait, since a UART's own FIFO may hold only a byte.
+    fn read_ahead(&mut self) -> Result<(), B::Failure> {
+        if self.board.reads_ahead() {
+            let before = self.processor.state.link.received();
+            self.received()?;
+            let link = &mut self.processor.state.link;
+            link.has_read_ahead |= link.received() > before;
+        }
+        Ok(())
+    }
+
     fn port(&mut self, port: Port) -> &mut PortState {
         let [zero, one] = &mut self.processor.state.ports;
         if port == Port::Zero { zero } else { one }
@@ -226,11 +245,11 @@ impl<B: Parts> Parts for Turn<'_, B> {
         Ok((is_busy || self.budget == 0).then_some(Status::BudgetSpent))
     }
 
-    fn command(&mut self, byte: u8) -> Result<(), B::Failure> {
+    fn command(&mut self, byte: u8) -> Result<bool, B::Failure> {
         self.budget = self.budget.saturating_sub(1);
         self.processor.now_us = self.board.clock().now_us();
         self.processor.feed(byte, Source::Macro);
-        Ok(())
+        Ok(true)
     }
 
     fn receive(&mut self) -> Result<Option<u8>, B::Failure> {
@@ -242,6 +261,11 @@ impl<B: Parts> Parts for Turn<'_, B> {
         self.fill(self.processor.receive_capacity())?;
         self.is_behind = false;
         Ok((self.processor.state.link.received(), self.processor.peek_received().unwrap_or(0)))
+    }
+
+    /// `Turn::run` does so for the macro too.
+    fn reads_ahead(&self) -> bool {
+        false
     }
 
     fn transmit(&mut self, byte: u8) -> Result<bool, B::Failure> {

@@ -113,8 +113,11 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
             let pause_us = to_next_multiple(now_us, unit_us).wrapping_add(unit_us);
             (self.state.wake_us, self.state.progress) = (now_us.wrapping_add(pause_us.into()), 1);
         }
-        let until_us = self.state.wake_us;
-        if now_us < until_us { self.pause(Status::Sleeping { until_us }) } else { Some(()) }
+        if now_us >= self.state.wake_us {
+            return Some(());
+        }
+        let until_us = self.board.clock().wake_at(self.state.wake_us);
+        self.pause(Status::Sleeping { until_us })
     }
 
     /// Pushes `back`, and returns `target` if the macro may go there.

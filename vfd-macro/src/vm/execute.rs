@@ -1,7 +1,7 @@
 //! The outer loop, and any one instruction.
 
 use super::state::Phase;
-use super::{Caching, State, Status, in_place, reachable, target_of};
+use super::{Caching, State, Status, Wait, in_place, reachable, target_of};
 use crate::hal::{Clock, Code, Parts};
 use crate::instruction::{Area, Opcode, Raw, Variable};
 use crate::{Fault, FaultKind};
@@ -40,11 +40,22 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
                 self.step()?;
                 steps = 1;
             }
+            self.state.resume_interrupted();
             self.state.steps = self.state.steps.wrapping_add(steps.into());
             self.board.clock().count_steps(steps);
             budget = budget.wrapping_sub(steps);
         }
         self.pause(Status::Finished)
+    }
+
+    /// Fills the receive buffer before `run` returns, since a UART's own FIFO may hold only a byte.
+    pub(super) fn read_ahead(&mut self) {
+        // A macro that is blocked on the buffer must not be left asleep with a byte in it.
+        let is_due =
+            !matches!(self.verdict, Err(_) | Ok(Status::Finished | Status::Blocked(Wait::Receive)));
+        if is_due && self.board.reads_ahead() {
+            self.on_board(B::received);
+        }
     }
 
     /// Runs the instruction at `pc`, or goes on with it.
@@ -141,7 +152,9 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
             }
             let item = *self.code.bytes().get(usize::from(next).wrapping_sub(left.into()))?;
             let byte = if self.raw.is_numeric() { item } else { self.load(Variable(item))? as u8 };
-            self.on_board(|board| board.command(byte))?;
+            if !self.on_board(|board| board.command(byte))? {
+                return self.pause(Status::Blocked(Wait::Commands));
+            }
             self.state.progress = self.state.progress.wrapping_add(1);
         }
     }

@@ -118,14 +118,20 @@ impl<P: Code, C: Caching> Vm<P, C> {
         self.state.jump(pc);
     }
 
-    /// Calls the subroutine at `pc`. It returns to the start of the current instruction.
+    /// Calls the subroutine at `pc`. When that returns, an instruction that was half done goes on
+    /// where it was, and a `WAIT` ends when it would have.
+    ///
+    /// # Errors
+    ///
+    /// `PcOutOfRange`, or `CallStackOverflow`. The latter also comes while the subroutine of such a
+    /// call is itself in the middle of an instruction. Nothing has then changed, so try again later.
     pub fn call(&mut self, pc: u16) -> Result<(), Fault<Infallible>> {
         let fault = |kind| Fault { pc: self.state.pc, kind };
         if usize::from(pc) >= reachable(self.code.bytes()).len() {
             return Err(fault(FaultKind::PcOutOfRange));
         }
         let overflow = fault(FaultKind::CallStackOverflow);
-        self.state.calls.push(self.state.pc).or(Err(overflow))?;
+        self.state.interrupt().ok_or(overflow)?;
         self.jump(pc);
         Ok(())
     }
@@ -144,29 +150,62 @@ impl<P: Code, C: Caching> Vm<P, C> {
         self.run(board, 1)
     }
 
-    /// Runs to the end, sleeping on `delay` whenever the macro waits.
+    /// Runs to the end, sleeping on `delay` whenever the macro waits. It flushes the board's writers
+    /// before each wait and at the end, and fills the receive buffer meanwhile.
+    ///
+    /// # Errors
+    ///
+    /// The first fault. Calling it again tries that instruction again.
     pub fn run_blocking<B: Hardware>(
         &mut self,
         board: &mut B,
         delay: &mut impl DelayNs,
     ) -> Result<(), Fault<B::Error>> {
-        const POLL_US: u32 = 100;
         loop {
-            match self.run(board, u32::MAX)? {
-                Status::Finished => return Ok(()),
-                Status::BudgetSpent => {}
-                Status::Blocked(_) => delay.delay_us(POLL_US),
-                Status::Sleeping { until_us } => {
-                    delay.delay_us(until_us.saturating_sub(board.clock().now_us()) as u32);
-                    // Trusting the delay lets a board without a clock go on.
-                    self.state.wake_us = 0;
-                }
+            let status = self.run(board, u32::MAX)?;
+            self.state
+                .idle(status, board, delay)
+                .map_err(|error| Fault { pc: self.state.pc, kind: FaultKind::Hardware(error) })?;
+            if status == Status::Finished {
+                return Ok(());
             }
         }
     }
 }
 
 impl State {
+    /// Flushes the output, and waits for what `status` names.
+    fn idle<B: Hardware>(
+        &mut self,
+        status: Status,
+        board: &mut B,
+        delay: &mut impl DelayNs,
+    ) -> Result<(), B::Error> {
+        /// Less than a byte takes at 115,200 baud.
+        const POLL_US: u32 = 50;
+        board.blocking_flush()?;
+        match status {
+            Status::Finished | Status::BudgetSpent => {}
+            Status::Blocked(_) => delay.delay_us(POLL_US),
+            Status::Sleeping { until_us } => {
+                let time_left = |board: &mut B| until_us.saturating_sub(board.clock().now_us());
+                let mut left_us = time_left(board) as u32;
+                while left_us > 0 {
+                    let mut slice_us = left_us;
+                    if board.reads_ahead() {
+                        board.received()?;
+                        slice_us = left_us.min(POLL_US);
+                    }
+                    delay.delay_us(slice_us);
+                    left_us = time_left(board).min(left_us.wrapping_sub(slice_us).into()) as u32;
+                }
+                // Trusting the delay lets a board without a clock go on.
+                self.wake_us = self.wake_us.saturating_sub(time_left(board));
+            }
+        }
+        Ok(())
+    }
+
     /// As [`Vm::run`], for an owner that lends the parts for each call. It must clear the cache
     /// whenever it starts a macro or changes its bytes.
     pub(crate) fn run<B: Hardware>(
@@ -179,6 +218,7 @@ impl State {
         let verdict = Ok(Status::BudgetSpent);
         let mut execution = Execution { raw: Raw::BLANK, state: self, code, cache, board, verdict };
         execution.run(budget);
+        execution.read_ahead();
         execution.verdict
     }
 }

@@ -27,7 +27,22 @@ pub struct State {
     pub(super) stack: Vec<u32, 32>,
     /// Always cut to `width`.
     pub(super) variables: [u32; LETTERS],
+    interrupted: Option<Interrupted>,
 }
+
+/// A half-done instruction, put aside for the length of a [`Vm::call`](crate::Vm::call).
+#[derive(Clone, Copy, Debug)]
+struct Interrupted {
+    pc: u16,
+    loaded: u8,
+    progress: u8,
+    operands: [u32; 3],
+    wake_us: u64,
+}
+
+/// The return address that stands for the [`Interrupted`] instruction. It is outside every macro, so
+/// each inner loop stops there.
+const RESUME: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Phase {
@@ -55,6 +70,7 @@ impl State {
         calls: Vec::new(),
         variables: [0; LETTERS],
         stack: Vec::new(),
+        interrupted: None,
     };
 
     /// A macro at its start.
@@ -97,7 +113,33 @@ impl State {
 
     /// The address at which each open call and event goes on, the innermost first.
     pub fn return_addresses(&self) -> impl Iterator<Item = u16> {
-        self.calls.iter().rev().copied()
+        let resume_pc = self.interrupted.map_or(RESUME, |it| it.pc);
+        self.calls.iter().rev().map(move |&pc| if pc == RESUME { resume_pc } else { pc })
+    }
+
+    /// Pushes the way back to the current instruction, with its progress. `None` if there is no room.
+    pub(super) fn interrupt(&mut self) -> Option<()> {
+        let State { pc, loaded, progress, operands, wake_us, .. } = *self;
+        if loaded == 0 && progress == 0 {
+            return self.calls.push(pc).ok();
+        }
+        self.interrupted.is_none().then_some(())?;
+        self.calls.push(RESUME).ok()?;
+        self.interrupted = Some(Interrupted { pc, loaded, progress, operands, wake_us });
+        Some(())
+    }
+
+    /// Takes up the interrupted instruction, if the call has just returned to it.
+    #[inline]
+    pub(super) fn resume_interrupted(&mut self) {
+        if self.pc == RESUME
+            && let Some(Interrupted { pc, loaded, progress, operands, wake_us }) =
+                self.interrupted.take()
+        {
+            (self.pc, self.phase) = (pc, Phase::Underway);
+            (self.loaded, self.progress) = (loaded, progress);
+            (self.operands, self.wake_us) = (operands, wake_us);
+        }
     }
 
     #[inline]

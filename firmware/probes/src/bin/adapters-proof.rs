@@ -4,6 +4,7 @@
 #![no_std]
 #![no_main]
 
+use ae_vm::hal::Registers;
 use embedded_hal::i2c::I2c;
 use embedded_hal::spi::SpiDevice;
 use hal_adapters::ae::{self, Peripherals, PwmOutput};
@@ -94,6 +95,7 @@ fn monitor(monitor: &mut Monitor<&mut [u8]>) {
         in_any_state(ae_vm::Board::new().with_clock(clock()).with_registers(peripherals));
     keep((board.registers.sample(), board.registers.reset(&mut board.clock)));
     keep(ae::poll(any::<&mut ae_vm::Vm<&[u8]>>(), &mut board));
+    keep((board.registers.serial.receive_errors(), board.registers.flush()));
     keep(AeEngine::with_own_registers(ae_vm::Board::new().with_registers(PART)));
     let mut ae = AeEngine::new(board);
 

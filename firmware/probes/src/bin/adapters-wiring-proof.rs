@@ -1,4 +1,4 @@
-//! Links only if the serial ports, shared parts and pins of `hal-adapters` cannot panic or allocate.
+//! Links only if the serial ports, consoles, shared parts and pins of `hal-adapters` cannot panic or allocate.
 
 #![no_std]
 #![no_main]
@@ -10,12 +10,14 @@ use embedded_hal::digital::{InputPin, OutputPin};
 use embedded_hal::spi::SpiBus;
 use embedded_io::{Read, ReadReady, Write, WriteReady};
 use hal_adapters::monitor::Monitor;
+use hal_adapters::pe0003::{BufferedConsole, SerialConsole};
 use hal_adapters::port::{Modal, Output, Port};
 use hal_adapters::serial::{
     BufferedSerial, Flushed, Io06, Nb, Paced, ReadyWhen, Receive, SerialPipe, Split, Transmit,
     Unconnected,
 };
 use hal_adapters::shared::Shared;
+use pe0003_vm::hal::Console;
 use probes::{Broken, Stub, any, keep};
 
 type Part = Stub<Broken>;
@@ -30,6 +32,7 @@ fn main() -> ! {
         buffered(Paced::new(Io06(PART), any(), any::<fn() -> u64>()));
         buffered(ReadyWhen::new(Io06(PART), |_| any()));
         buffered(Io06(PART));
+        consoles();
         pipe(any());
         shared(any(), any());
         port(Modal::at(any(), PART, |_, _| any::<Result<(), Broken>>(), |_| any()).map_err(Some));
@@ -48,6 +51,18 @@ fn buffered<U: Receive + Transmit>(uart: U) {
     keep((port.poll(), port.is_sending(), port.take_receive_error()));
     keep(port.uart_mut());
     serial(&*port);
+}
+
+fn consoles() {
+    keep(BufferedConsole::new(PART).with_buffer::<1>().transmitter_mut());
+    keep(BufferedConsole::terminal(PART));
+    console(any::<&mut BufferedConsole<Part, 100>>());
+    console(any::<&mut SerialConsole<Part>>());
+}
+
+fn console(console: &mut impl Console) {
+    keep((console.display(any()), console.clear(), console.is_ready()));
+    keep((console.drain(), console.flush()));
 }
 
 fn pipe(pipe: &SerialPipe<100>) {

@@ -31,7 +31,7 @@ fn machine(vm: &mut Vm<impl Flash, impl Caching>) {
     let mut board = Board::new().with_clock(any::<Ticking>()).with_registers(PART);
     keep(vm.run(&mut board, any()));
     keep(vm.run_at_chip_speed(&mut board, any()));
-    keep(vm.step(&mut board));
+    keep((vm.step(&mut board), vm.poll(&mut board)));
     keep(vm.run_blocking(&mut board, &mut { PART }));
     keep(vm.read(&mut board, any(), any()));
     keep(vm.write(&mut board, any(), any()));

@@ -137,7 +137,8 @@ where
                 Status::Sleeping { until_us } => {
                     self.board.clock.advance_to(until_us.min(moment_us));
                 }
-                Status::BudgetSpent | Status::Blocked(_) => {}
+                Status::Blocked(_) => self.board.clock.advance_us(1),
+                Status::BudgetSpent => {}
             }
         }
         self.count_seconds();
@@ -175,9 +176,7 @@ where
 
     /// Lowers the countdowns if a second has passed, and gives the µs until the next one does.
     fn count_seconds(&mut self) -> u64 {
-        let now_us = self.board.clock.now_us();
-        let state = &mut self.board.registers.peripherals.state;
-        state.count_down(&mut self.vm, now_us);
-        state.next_second_us.saturating_sub(now_us).max(1)
+        // A simulator's poll touches no hardware, and cannot fail.
+        self.vm.poll(&mut self.board).map_or(1, u64::from)
     }
 }

@@ -204,4 +204,19 @@ where
         self.count(!is_done && command == SERIAL_READ && write.is_empty());
         Ok(is_done)
     }
+
+    /// Only lowers the countdowns. The serial port may be a pipe, which must not be read ahead.
+    fn poll(&mut self, user_array: &mut [u8], clock: &mut impl Clock) -> Result<u32, Self::Error> {
+        let (state, now_us) = (&mut self.peripherals.state, clock.now_us());
+        state.count_down(user_array, now_us);
+        Ok(state.next_second_us.saturating_sub(now_us).max(1) as u32)
+    }
+
+    fn drain(&mut self) -> Result<bool, Self::Error> {
+        self.peripherals.drain()
+    }
+
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        self.peripherals.flush()
+    }
 }

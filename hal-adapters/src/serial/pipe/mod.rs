@@ -1,13 +1,11 @@
 #[cfg(feature = "async")]
 mod serve;
 
-use core::cell::Cell;
-
 use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write, WriteReady};
 
-use super::Transmit;
-use super::fifo::{CHUNK_LEN, Fifo};
+use super::fifo::Fifo;
 use super::signal::Signal;
+use super::{Outbox, Transmit};
 
 /// A serial port whose far end is other code, with a buffer of `N` bytes each way.
 ///
@@ -38,10 +36,9 @@ pub struct SerialPipe<const N: usize = 64> {
     /// These two wake the far end.
     input_taken: Signal,
     output_added: Signal,
-    needs_flush: Cell<bool>,
     tap: Option<fn(&[u8])>,
     input: Fifo<N>,
-    output: Fifo<N>,
+    output: Outbox<N>,
 }
 
 /// A [`SerialPipe`] was read while empty, written while full, or flushed with bytes unsent.
@@ -78,10 +75,9 @@ impl<const N: usize> SerialPipe<N> {
             far_end_moved: Signal::new(),
             input_taken: Signal::new(),
             output_added: Signal::new(),
-            needs_flush: Cell::new(false),
             tap: None,
             input: Fifo::new(),
-            output: Fifo::new(),
+            output: Outbox::new(),
         }
     }
 
@@ -107,26 +103,17 @@ impl<const N: usize> SerialPipe<N> {
     ///
     /// The transmitter's. The bytes that it did not take stay in the pipe.
     pub fn send_to<T: Transmit>(&self, uart: &mut T) -> Result<usize, T::Error> {
-        let room = self.output.room();
-        while !self.output.is_empty() {
-            let mut chunk = [0; CHUNK_LEN];
-            match uart.try_write(self.output.peek(&mut chunk))? {
-                0 => break,
-                count => self.output.discard(count),
-            }
-            self.needs_flush.set(true);
+        let was_sending = self.is_sending();
+        let result = self.output.send_to(uart);
+        if !matches!(result, Ok(0)) || was_sending != self.is_sending() {
             self.far_end_moved.raise();
         }
-        if self.needs_flush.get() && uart.try_flush()? {
-            self.needs_flush.set(false);
-            self.far_end_moved.raise();
-        }
-        Ok(self.output.room().saturating_sub(room))
+        result
     }
 
     /// Whether some of the program's output has yet to be sent.
     pub fn is_sending(&self) -> bool {
-        !self.output.is_empty() || self.needs_flush.get()
+        self.output.is_sending()
     }
 
     /// Waits until the far end has given or taken a byte since this last returned. Await it when
@@ -168,13 +155,13 @@ impl<const N: usize> Read for &SerialPipe<N> {
 
 impl<const N: usize> WriteReady for &SerialPipe<N> {
     fn write_ready(&mut self) -> Result<bool, WouldBlock> {
-        Ok(self.output.room() > 0)
+        Ok(!self.output.is_full())
     }
 }
 
 impl<const N: usize> Write for &SerialPipe<N> {
     fn write(&mut self, bytes: &[u8]) -> Result<usize, WouldBlock> {
-        if self.output.room() == 0 && !bytes.is_empty() {
+        if self.output.is_full() && !bytes.is_empty() {
             return Err(WouldBlock);
         }
         let count = self.output.push(bytes);

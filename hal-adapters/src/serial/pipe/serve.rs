@@ -7,7 +7,8 @@ use core::task::Poll;
 use embassy_futures::yield_now;
 use embedded_io_async::{Read, Write};
 
-use super::{CHUNK_LEN, SerialPipe};
+use super::SerialPipe;
+use crate::serial::fifo::CHUNK_LEN;
 
 impl<const N: usize> SerialPipe<N> {
     /// Moves bytes between the pipe and the halves of an async UART, and flushes whenever there is
@@ -85,17 +86,17 @@ impl<const N: usize> SerialPipe<N> {
         let mut chunk = [0; CHUNK_LEN];
         loop {
             if !self.output.is_empty() {
-                match transmitter.write(self.output.peek(&mut chunk)).await {
+                match transmitter.write(self.output.bytes.peek(&mut chunk)).await {
                     Ok(0) => yield_now().await,
-                    Ok(count) => self.output.discard(count),
+                    Ok(count) => self.output.bytes.discard(count),
                     Err(error) => return error,
                 }
-                self.needs_flush.set(true);
-            } else if self.needs_flush.get() {
+                self.output.needs_flush.set(true);
+            } else if self.output.needs_flush.get() {
                 if let Err(error) = transmitter.flush().await {
                     return error;
                 }
-                self.needs_flush.set(false);
+                self.output.needs_flush.set(false);
             } else {
                 self.output_added.wait().await;
                 continue;

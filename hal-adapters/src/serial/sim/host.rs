@@ -19,7 +19,9 @@ impl SimHost {
     /// Sends bytes back to back, starting at this moment or after those sent before.
     pub fn send_at(&self, start_us: u64, bytes: &[u8]) {
         let mut line = self.0.line();
-        bytes.iter().for_each(|&byte| line.send_to_uart(start_us, Ok(byte)));
+        for &byte in bytes {
+            line.send_to_uart(start_us, Ok(byte));
+        }
     }
 
     /// Sends a byte with no stop bit. The UART's `read` fails with `InvalidData` in its place.
