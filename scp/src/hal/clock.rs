@@ -1,4 +1,8 @@
 /// A monotonic clock. It times the retries while an EEPROM is busy.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a clock for an SCP board",
+    note = "`with_clock` takes an `scp::hal::Clock`, such as `MicrosClock` or `TickClock` of `hal_adapters::clock`"
+)]
 pub trait Clock {
     /// Microseconds since any fixed moment. Never goes back.
     fn now_us(&mut self) -> u64;

@@ -5,6 +5,10 @@ use crate::command::{Bank, Value};
 /// Implement what you have. Memory that is left out is refused, and program control succeeds.
 /// No method may block.
 #[expect(unused_variables, reason = "the names document the parameters")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the target of an SCP board",
+    note = "`with_target` takes an `scp::hal::Target`, such as `hal_adapters::scp::Oopic`"
+)]
 pub trait Target {
     /// Reads the default property of the object at `address`.
     fn property(&mut self, address: u16) -> Result<Value, Refusal> {

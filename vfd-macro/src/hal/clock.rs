@@ -1,4 +1,8 @@
 /// A monotonic clock. Only [`now_us`](Clock::now_us) is needed on real hardware.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a clock for a Program Macro board",
+    note = "`with_clock` takes a `vfd_macro::hal::Clock`, such as `MicrosClock` or `TickClock` of `hal_adapters::clock`"
+)]
 pub trait Clock {
     /// Microseconds since any fixed moment. Never goes back.
     fn now_us(&mut self) -> u64;

@@ -20,6 +20,10 @@ pub enum HardwareError<D, S, P> {
 }
 
 /// Any [`Board`] whose parts implement their traits. It spares generic code the parts' types.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a Program Macro board whose parts all fit",
+    note = "pass `&mut board`; `with_commands` takes `Write` and `WriteReady` of embedded-io 0.7, and `with_serial` needs `Read` and `ReadReady` too. `hal_adapters::serial::BufferedSerial` makes those from any UART"
+)]
 pub trait Hardware: sealed::Parts<Failure = <Self as Hardware>::Error> {
     /// The [`HardwareError`] of this board.
     type Error;

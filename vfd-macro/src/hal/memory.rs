@@ -1,6 +1,10 @@
 use super::Area;
 
 /// The six memory areas outside the macro. [`Areas`] makes one from slices.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the memory of a Program Macro board",
+    note = "`with_memory` takes a `vfd_macro::hal::Memory`; put slices into `vfd_macro::hal::Areas`"
+)]
 pub trait Memory {
     /// All of [`Area::Display`], [`Area::GeneralRam`] or [`Area::RamImage`]: empty if the board
     /// lacks it. The length of display memory is a power of two.

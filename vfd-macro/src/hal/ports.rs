@@ -3,6 +3,10 @@ use super::Port;
 /// The pins of the two ports.
 ///
 /// The latches and directions are kept elsewhere, so an implementation only moves levels.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the ports of a Program Macro board",
+    note = "`with_ports` takes a `vfd_macro::hal::Ports`; wrap pins in `hal_adapters::vfd::PinPorts`"
+)]
 pub trait Ports {
     /// What the pins can fail with.
     type Error;
