@@ -55,6 +55,15 @@ impl Stdin {
         self.0.borrow_mut().fill(patience)
     }
 
+    /// Waits up to `patience`, and says whether another line has begun or input is over.
+    pub(crate) fn has_line_begun(&self, patience: Duration) -> io::Result<bool> {
+        let queue = &mut *self.0.borrow_mut();
+        if queue.follows_cr && queue.bytes == b"\n" {
+            (queue.bytes, queue.follows_cr) = (VecDeque::new(), false);
+        }
+        Ok(queue.fill(patience)? || queue.has_ended)
+    }
+
     /// The next line without its end, or `None` when input is over or Ctrl-C was pressed. A file
     /// that is piped in may have any encoding and line end that a source file may.
     pub(crate) fn read_line(&self) -> Result<Option<String>> {

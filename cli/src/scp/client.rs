@@ -2,16 +2,17 @@
 
 use std::io::{ErrorKind, Write};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Subcommand;
-use hal_adapters::monitor::ProgramState;
+use hal_adapters::monitor::{Access, ProgramState};
 use scp::Node;
 use scp::client::Space;
 use scp::command::{Bank, Value};
 
 use super::port::{self, Client, Error, PortFlags, Remote};
+use super::serve::policy::access_name;
 use super::values::{self, Hex};
-use super::{debug, transfer};
+use super::{debug, transfer, upload};
 use crate::common::exit::Exit;
 use crate::common::flags::number;
 use crate::common::output::{self, Stdout, printable};
@@ -60,8 +61,8 @@ pub(super) enum Command {
         #[arg(value_parser = values::hex)]
         hex: Hex,
     },
-    /// Write a program to the EEPROM and read it back. It is left reset and stopped
-    Upload(transfer::Upload),
+    /// Replace the program, and verify it. It is left reset and stopped
+    Upload(upload::Upload),
     /// Save the program EEPROM to a file
     Download(transfer::Download),
     /// Stop the program
@@ -90,12 +91,24 @@ pub(super) struct Reading {
 
 impl Command {
     pub(super) fn run(self, port: &PortFlags, node: Node) -> Result<Exit> {
-        let leaves_by_itself = matches!(self, Command::Reset);
+        // These end with the program in a known state, whatever noise did to it on the way.
+        let sets_state = matches!(self, Self::Upload(_) | Self::Reset | Self::Debug(_));
         let mut client = port.open(node)?;
-        let result = self.talk(&mut client);
+        let result = self.talk(&mut client).map_err(|error| name_access(&mut client, error));
+        let is_settled = sets_state && client.has_heard_stray_change();
         // The application gets its serial line back, whatever happened.
-        let left = if leaves_by_itself { Ok(()) } else { client.leave() };
-        match result.and_then(|exit| Ok(left.map(|()| exit)?)) {
+        port::ignore_ctrl_c();
+        let left = client.leave();
+        let result = result.and_then(|exit| {
+            left?;
+            ensure!(
+                is_settled || !client.has_heard_stray_change(),
+                "noise on the line may have stopped, reset or changed the program, \
+                 since this device has no checksums; check it, and try again"
+            );
+            Ok(exit)
+        });
+        match result {
             Err(error) if is_ctrl_c(&error) => {
                 error.chain().rev().skip(1).for_each(output::warning);
                 output::note("stopped by Ctrl-C");
@@ -144,10 +157,38 @@ impl Command {
                 let cause = "the program has no such address, or no room on its stack";
                 client.call(address).map_err(refusal(cause))?;
             }
-            Self::Reset => client.reset()?,
+            Self::Reset => reset(client)?,
             Self::Debug(args) => return args.run(&mut find_monitor(client)?),
         }
         Ok(Exit::Finished)
+    }
+}
+
+fn reset(client: &mut Client) -> Result<(), Error> {
+    if client.has_frames()? {
+        return client.reset();
+    }
+    // `W` has no reply, so it is only for a device that cannot stop, having no EEPROM. It is sent
+    // twice, so that one fault of the line cannot hide it.
+    match client.reset_and_stop() {
+        Err(Error::NoAcknowledge) => client.reset().and_then(|()| client.reset()),
+        result => result.and_then(|()| client.start()),
+    }
+}
+
+/// Where a monitor's settings are behind a refusal, says that instead of the usual cause.
+fn name_access(client: &mut Client, error: anyhow::Error) -> anyhow::Error {
+    if !matches!(error.downcast_ref(), Some(Error::Refused | Error::NoAcknowledge))
+        || !client.has_frames().unwrap_or(false)
+    {
+        return error;
+    }
+    match (Remote { client }).inventory().map(hal_adapters::monitor::Inventory::access) {
+        Ok(Access::Open) | Err(_) => error,
+        Ok(access) => {
+            let (access, cause) = (access_name(access), error.root_cause());
+            anyhow::anyhow!("{cause}: the monitor's firmware has made the line {access}")
+        }
     }
 }
 
@@ -174,6 +215,15 @@ fn print_status(monitor: &mut Remote<'_>) -> Result<()> {
     let (inventory, snapshot) = (monitor.inventory()?, monitor.snapshot()?);
     let engines: Vec<_> = inventory.engines().map(|engine| engine.to_string()).collect();
     writeln!(Stdout, "engines: {}", engines.join(" "))?;
+    if inventory.access() != Access::Open {
+        let signed = if inventory.requires_signature() { ", signed" } else { "" };
+        writeln!(Stdout, "access: {}{signed}", access_name(inventory.access()))?;
+    }
+    if inventory.is_on_trial() {
+        writeln!(Stdout, "update: on trial")?;
+    } else if inventory.has_rolled_back() {
+        writeln!(Stdout, "update: rolled back")?;
+    }
     let fault = monitor.last_fault()?;
     let Some((engine, len)) = inventory.program() else {
         let reason = fault.map(|fault| printable(fault.name())).unwrap_or_default();

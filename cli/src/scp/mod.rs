@@ -2,10 +2,12 @@
 
 mod client;
 mod debug;
+mod keys;
 mod port;
 mod program;
 mod serve;
 mod transfer;
+mod upload;
 mod values;
 
 use anyhow::Result;
@@ -32,6 +34,10 @@ enum Command {
     Serve(serve::Args),
     #[command(flatten)]
     Client(client::Command),
+    /// Make a pair of keys, for a monitor that runs only signed programs
+    Keygen(keys::Keygen),
+    /// Sign a program for such a monitor
+    Sign(keys::Sign),
 }
 
 impl Args {
@@ -41,6 +47,8 @@ impl Args {
                 Err(UsageError("`serve` takes no --port; give it --pty to make one".into()).into())
             }
             Command::Serve(args) => args.run(self.node),
+            Command::Keygen(args) => args.run(),
+            Command::Sign(args) => args.run(),
             Command::Client(command) => command.run(&self.port, self.node),
         }
     }

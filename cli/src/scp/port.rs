@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use embedded_hal::delay::DelayNs;
 use scp::Node;
 use serialport::SerialPort;
@@ -38,6 +38,20 @@ pub(super) struct PortFlags {
     /// How long to wait for a reply before trying again, for a slow radio link
     #[arg(long, global = true, value_name = "T", value_parser = flags::duration_us)]
     timeout: Option<u64>,
+    /// Set the DTR line, for an adapter that takes its power or a reset from it
+    #[arg(long, global = true, value_name = "on|off", value_parser = level)]
+    dtr: Option<bool>,
+    /// Set the RTS line
+    #[arg(long, global = true, value_name = "on|off", value_parser = level)]
+    rts: Option<bool>,
+}
+
+fn level(text: &str) -> Result<bool, String> {
+    match text {
+        "on" => Ok(true),
+        "off" => Ok(false),
+        _ => Err("it is on or off".into()),
+    }
 }
 
 impl PortFlags {
@@ -48,7 +62,15 @@ impl PortFlags {
     pub(super) fn open(&self, node: Node) -> Result<Client> {
         let name = self.port.as_deref();
         let name = name.ok_or_else(|| UsageError("name the serial port with --port".into()))?;
-        let serial = serial::open(name, self.baud, WRITE_TIMEOUT)?;
+        let mut serial = serial::open(name, self.baud, WRITE_TIMEOUT)?;
+        if let Some(level) = self.dtr {
+            let set = serial.write_data_terminal_ready(level);
+            set.with_context(|| format!("cannot set DTR on {name}"))?;
+        }
+        if let Some(level) = self.rts {
+            let set = serial.write_request_to_send(level);
+            set.with_context(|| format!("cannot set RTS on {name}"))?;
+        }
         interrupt::catch();
         let port = Port { serial, received: VecDeque::new() };
         let mut client = Client::new(port, Waited);

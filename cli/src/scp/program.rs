@@ -4,15 +4,17 @@ use std::path::Path;
 
 use ae_vm::compiler as ae;
 use anyhow::{Result, bail, ensure};
-use hal_adapters::monitor::EngineKind;
+use hal_adapters::monitor::{EngineKind, signature};
 use pe0003_vm::compiler as pe0003;
 use vfd_macro::compiler as vfd;
 
 use crate::ae::source::Search;
 use crate::common::diagnostic::Source;
 use crate::common::files;
+use crate::vfd::source::Macro;
 
 const ERASED: u8 = 0xFF;
+const LARGEST_MACRO: usize = 16 << 10;
 
 const SOURCE_EXTENSIONS: [(&str, EngineKind); 5] = [
     ("pes", EngineKind::Pe0003),
@@ -29,7 +31,42 @@ fn engine_by_extension(path: &Path) -> Option<EngineKind> {
 }
 
 pub(super) fn is_source(path: &Path, bytes: &[u8]) -> bool {
-    engine_by_extension(path).is_some() && !pe0003_vm::Program::is_image(bytes)
+    engine_by_extension(path).is_some() && engine_by_content(bytes).is_none()
+}
+
+fn engine_by_content(bytes: &[u8]) -> Option<EngineKind> {
+    let image = pe0003_vm::Program::is_image(bytes).then_some(EngineKind::Pe0003);
+    signature::split(bytes).map(|(engine, _)| engine).or(image)
+}
+
+/// The file's bytes, or what they build to if they are source.
+pub(super) fn built(
+    path: &Path,
+    bytes: Vec<u8>,
+    engine: EngineKind,
+    search: &Search,
+) -> Result<Vec<u8>> {
+    Ok(match engine {
+        _ if !is_source(path, &bytes) => bytes,
+        EngineKind::Vfd => Macro::load(path)?.bytes().to_vec(),
+        _ => Program::build(path, engine, search)?.bytes,
+    })
+}
+
+/// Refuses what no monitor would run.
+pub(super) fn check(engine: EngineKind, program: &[u8]) -> Result<()> {
+    ensure!(program.iter().any(|&byte| byte != ERASED), "the program is blank [no-program]");
+    let most = match engine {
+        EngineKind::Ae => ae_vm::hal::FLASH_SIZE,
+        EngineKind::Vfd => LARGEST_MACRO,
+        _ => match pe0003_vm::Program::load(program) {
+            Ok(_) => usize::MAX,
+            Err(error) => bail!("it is no sound PE0003 image: {error} [invalid-image]"),
+        },
+    };
+    let len = program.len();
+    ensure!(len <= most, "it has {len} bytes, and {engine} takes {most} [program-too-large]");
+    Ok(())
 }
 
 /// The engine that is asked for, else the one that the file shows, else the only one offered.
@@ -39,10 +76,9 @@ pub(super) fn choose_engine(
     asked: Option<EngineKind>,
     offered: &[EngineKind],
 ) -> Result<EngineKind> {
-    let image = pe0003_vm::Program::is_image(bytes).then_some(EngineKind::Pe0003);
     // A built AE program is whole pages, which a macro is only by chance.
     let is_whole_pages = bytes.len().is_multiple_of(ae_vm::hal::PAGE_SIZE);
-    let engine = match (asked.or(image).or(engine_by_extension(path)), offered) {
+    let engine = match (asked.or(engine_by_content(bytes)).or(engine_by_extension(path)), offered) {
         (Some(engine), _) | (None, &[engine]) => engine,
         _ if files::has_extension(path, "bin") && !is_whole_pages => EngineKind::Vfd,
         _ if is_whole_pages && bytes.ends_with(&[0xFF; 4]) => EngineKind::Ae,

@@ -7,6 +7,8 @@ mod debug;
 #[cfg(unix)]
 mod faults;
 mod serve;
+#[cfg(unix)]
+mod updates;
 
 use crate::support::Bench;
 #[cfg(unix)]

@@ -4,6 +4,7 @@ use core::fmt;
 
 /// The engines that a monitor can offer. Each displays as its name on the command line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum EngineKind {
     /// PE0003 scripts.

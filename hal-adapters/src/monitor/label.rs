@@ -5,13 +5,15 @@ use zerocopy::{FromBytes, Immutable, IntoBytes};
 use super::EngineKind;
 
 const MAGIC: [u8; 4] = *b"QSCP";
+/// Takes the place of [`MAGIC`] in the record of a spare copy.
+const SPARE_MAGIC: [u8; 4] = *b"QBAK";
 const VERSION: u8 = 1;
 /// Without a table, since it runs once for each reset.
 const CRC: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
 /// Twelve bytes near the end of the EEPROM, which say what program lies at its start.
 ///
-/// A host writes the label first. Its checksum then fails until the last byte of the program is
+/// It is written first. Its checksum then fails until the last byte of the program is
 /// there, so half an upload never runs.
 ///
 /// ```
@@ -41,6 +43,14 @@ struct Description {
     program_len: U16,
 }
 
+/// The label of a spare copy. It lies where a long program might, so it has a checksum of its own.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct Record {
+    label: Layout,
+    checksum: U32,
+}
+
 impl Description {
     fn checksum(self, program: &[u8]) -> u32 {
         let crc = CRC;
@@ -57,6 +67,8 @@ impl Label {
     /// Its size in bytes.
     pub const LEN: usize = size_of::<Layout>();
 
+    pub(super) const RECORD_LEN: usize = size_of::<Record>();
+
     /// The label of a program, unless that would reach the label's own place.
     pub fn new(engine: EngineKind, program: &[u8]) -> Option<Self> {
         let program_len = u16::try_from(program.len()).ok().filter(|&len| len <= Self::ADDRESS)?;
@@ -69,6 +81,25 @@ impl Label {
     pub fn from_bytes(bytes: [u8; Self::LEN]) -> Option<Self> {
         let layout: Layout = zerocopy::transmute!(bytes);
         (layout.description.magic == MAGIC).then_some(Label(layout))
+    }
+
+    /// Whether these bytes were a label, and one byte of its magic has gone wrong. An `FF` over the
+    /// first byte is how a host takes a label away.
+    pub(super) fn is_damaged(bytes: [u8; Self::LEN]) -> bool {
+        bytes[0] != 0xFF && bytes.iter().zip(MAGIC).filter(|&(&found, it)| found != it).count() == 1
+    }
+
+    pub(super) fn to_record(self) -> [u8; Self::RECORD_LEN] {
+        let mut label = self.0;
+        label.description.magic = SPARE_MAGIC;
+        let checksum = label.description.checksum(label.checksum.as_bytes()).into();
+        zerocopy::transmute!(Record { label, checksum })
+    }
+
+    pub(super) fn from_record(bytes: [u8; Self::RECORD_LEN]) -> Option<Self> {
+        let Record { mut label, .. } = zerocopy::transmute!(bytes);
+        label.description.magic = MAGIC;
+        Some(Label(label)).filter(|label| label.to_record() == bytes)
     }
 
     /// As it is stored.

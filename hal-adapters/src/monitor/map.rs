@@ -6,7 +6,7 @@ use scp::command::Bank;
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use super::EngineKind;
+use super::{Access, EngineKind};
 
 /// The reply to `Z`, after the node. The number is the version of this map.
 pub(super) const VERSION: &str = "MON1";
@@ -23,6 +23,13 @@ pub(super) const FAULT: usize = offset_of!(Registers, fault);
 pub(super) const STOPPED: u8 = 1;
 pub(super) const PAUSED: u8 = 2;
 pub(super) const STEPPING: u8 = 4;
+
+/// The bits of the settings register. The lowest two hold the [`Access`].
+const ACCESS: u8 = 3;
+pub(super) const SIGNED: u8 = 4;
+pub(super) const ON_TRIAL: u8 = 8;
+pub(super) const ROLLED_BACK: u8 = 16;
+pub(super) const FLASH: u8 = 32;
 
 pub(super) const NO_BREAKPOINT: u16 = 0xFFFF;
 
@@ -51,7 +58,8 @@ pub(super) struct RawInventory {
     pub(super) offered: u8,
     pub(super) program_len: U16,
     pub(super) buffer_len: U16,
-    pub(super) reserved: [u8; 2],
+    pub(super) settings: u8,
+    pub(super) reserved: u8,
 }
 
 /// The registers that a host can write.
@@ -67,6 +75,10 @@ pub(super) struct Settings {
 impl Settings {
     pub(super) const CLEAR: Self =
         Settings { breakpoints: [U16::new(NO_BREAKPOINT); 4], window: U32::ZERO, reserved: [0; 4] };
+
+    pub(super) const fn clear_breakpoints(&mut self) {
+        self.breakpoints = Self::CLEAR.breakpoints;
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
@@ -79,6 +91,7 @@ pub(super) struct RawFault {
 
 /// What a program is doing, apart from being stopped or paused by the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ProgramState {
     /// There is none: the EEPROM is blank or absent, is being read, or was rejected.
@@ -158,6 +171,36 @@ impl Inventory {
     /// The size of its buffer, which no program can exceed.
     pub fn buffer_len(self) -> usize {
         self.0.buffer_len.into()
+    }
+
+    /// What it lets a host do.
+    pub const fn access(self) -> Access {
+        match self.0.settings & ACCESS {
+            0 => Access::Open,
+            1 => Access::UploadsOnly,
+            2 => Access::ReadOnly,
+            _ => Access::Closed,
+        }
+    }
+
+    /// Whether it runs only signed programs.
+    pub const fn requires_signature(self) -> bool {
+        self.0.settings & SIGNED != 0
+    }
+
+    /// Whether the program is new, and the old one would come back after a fault or a power cut.
+    pub const fn is_on_trial(self) -> bool {
+        self.0.settings & ON_TRIAL != 0
+    }
+
+    /// Whether the old program has been put back since the last upload, or since power-on.
+    pub const fn has_rolled_back(self) -> bool {
+        self.0.settings & ROLLED_BACK != 0
+    }
+
+    /// Whether it keeps the program in flash, of which a host can write nothing else.
+    pub const fn has_flash(self) -> bool {
+        self.0.settings & FLASH != 0
     }
 
     /// The engine and the length of the loaded program, if there is one.

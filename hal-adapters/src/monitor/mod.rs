@@ -26,57 +26,130 @@
 
 #[cfg(feature = "ae")]
 mod ae;
+mod bus;
 mod engine;
+mod keeper;
 mod label;
-mod loader;
+mod link;
 mod map;
 #[cfg(feature = "pe0003")]
 mod pe0003;
+mod policy;
+mod rejection;
 mod remote;
+mod request;
+mod serve;
 mod session;
 mod shared;
+#[cfg(feature = "signatures")]
+pub mod signature;
+mod storage;
 mod target;
 #[cfg(feature = "vfd")]
 mod vfd;
 
+use core::ops::Range;
+
 use embedded_hal::i2c::I2c;
 use embedded_io::{Read, ReadReady, Write, WriteReady};
+use embedded_storage::nor_flash::NorFlash;
 use scp::hal::{Clock, Target};
-use scp::{Board, Device, Fault, Node, Status, Wait};
+use scp::{Board, Device, Fault, Node, Status};
 
 #[cfg(feature = "ae")]
 pub use ae::AeEngine;
 pub use engine::{Engine, EngineKind};
+use keeper::{Activity, Keeper, Parts};
 pub use label::Label;
-use loader::{Loader, Progress, Watched};
+use link::{Link, Owed};
 pub use map::{Inventory, ProgramState, Snapshot};
 #[cfg(feature = "pe0003")]
 pub use pe0003::Pe0003Engine;
+pub use policy::{Access, Policy};
 pub use remote::{LastFault, Remote};
 use session::Session;
-use target::MonitorTarget;
+pub use storage::{BoardEeprom, Flash, Storage};
 #[cfg(feature = "vfd")]
 pub use vfd::VfdEngine;
 
-/// The most bytes served in one call: a whole command and more, so that a UART's FIFO keeps up.
-const SERIAL_BUDGET: usize = 64;
-
 /// An SCP device whose program runs on one of our engines.
 ///
-/// `P` is the buffer that the program is copied to from the EEPROM: an array, a `&mut [u8]` or a
-/// `Vec`. All the engines share it.
+/// `P` is the buffer that the program is copied to: an array, a `&mut [u8]` or a `Vec`. All the
+/// engines share it. `K` is where the program is kept.
 #[derive(Clone, Debug)]
-pub struct Monitor<P> {
+pub struct Monitor<P, K = BoardEeprom> {
     device: Device,
     session: Session,
+    keeper: Keeper,
+    link: Link,
+    policy: Policy,
     steps: u64,
+    storage: K,
     buffer: P,
 }
 
 impl<P> Monitor<P> {
     /// A monitor at power-on. It will load the program in the EEPROM and run it.
     pub const fn new(node: Node, buffer: P) -> Self {
-        Monitor { device: Device::new(node), session: Session::new(), steps: 0, buffer }
+        Monitor {
+            device: Device::new(node),
+            session: Session::new(),
+            keeper: Keeper::new(),
+            link: Link::new(),
+            policy: Policy::new(),
+            steps: 0,
+            storage: BoardEeprom,
+            buffer,
+        }
+    }
+
+    /// Keeps the program in NOR flash, in the erase blocks that lie within `region`.
+    ///
+    /// With two blocks or more, an update is safe from power cuts if each program fits into half of
+    /// them. `run` waits for the driver, which erases one block or writes one piece in each call. A
+    /// driver that reads or writes more than 512 bytes at a time does not compile.
+    pub fn with_flash<F: NorFlash>(self, driver: F, region: Range<u32>) -> Monitor<P, Flash<F>> {
+        let Monitor { device, session, keeper, link, policy, steps, buffer, .. } = self;
+        let storage = Flash::new(driver, region);
+        Monitor { device, session, keeper, link, policy, steps, storage, buffer }
+    }
+}
+
+impl<P, K> Monitor<P, K> {
+    /// Replaces the default settings.
+    #[must_use]
+    pub const fn with_policy(mut self, policy: Policy) -> Self {
+        self.policy = policy;
+        self
+    }
+
+    /// Changes the settings, as a jumper might. Those for programs count from the next reset.
+    pub const fn set_policy(&mut self, policy: Policy) {
+        self.policy = policy;
+    }
+
+    /// Whether the program is new, and the old one would come back after a fault or a power cut.
+    pub const fn is_on_trial(&self) -> bool {
+        self.keeper.is_on_trial()
+    }
+
+    /// Ends a trial early and keeps the new program, for firmware that can tell that it works.
+    pub fn confirm(&mut self) {
+        self.keeper.confirm();
+    }
+
+    /// Whether the old program has been put back since the last upload, or since power-on.
+    pub const fn has_rolled_back(&self) -> bool {
+        self.keeper.has_restored()
+    }
+
+    fn setting_flags(&self, is_flash: bool) -> u8 {
+        let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
+        self.policy.access() as u8
+            | flag(self.policy.signer.is_some(), map::SIGNED)
+            | flag(self.is_on_trial(), map::ON_TRIAL)
+            | flag(self.has_rolled_back(), map::ROLLED_BACK)
+            | flag(is_flash, map::FLASH)
     }
 
     /// The protocol's state, such as whether a host has the line.
@@ -110,7 +183,7 @@ impl<P> Monitor<P> {
     }
 }
 
-impl<P: AsMut<[u8]>> Monitor<P> {
+impl<P: AsMut<[u8]>, K: Storage> Monitor<P, K> {
     /// Serves the host, then runs at most `budget` instructions of the program. It never blocks.
     ///
     /// Pass the same `engines` every time. A program's [`Label`] chooses among them, and one
@@ -121,6 +194,10 @@ impl<P: AsMut<[u8]>> Monitor<P> {
     ///
     /// Whatever the status, call again as soon as the serial port, or anything else that the
     /// program waits for, is ready. A program's fault is no error here: its engine keeps it.
+    ///
+    /// # Errors
+    ///
+    /// A fault of the serial port or the I2C bus. The program has had its turn all the same.
     pub fn run<S, T, I, C>(
         &mut self,
         board: &mut Board<S, T, I, C>,
@@ -133,90 +210,65 @@ impl<P: AsMut<[u8]>> Monitor<P> {
         I: I2c,
         C: Clock,
     {
-        let line = self.serve(board, engines)?;
-        let program = if self.session.loader.is_some() {
-            self.load(&mut board.i2c, &mut board.clock, engines)?
-        } else {
-            let before = self.session.steps;
-            let status = self.session.run(&mut self.device, engines, self.buffer.as_mut(), budget);
-            self.steps = self.steps.wrapping_add(self.session.steps.wrapping_sub(before));
-            status
+        let now_us = board.clock.now_us();
+        let line = self.serve(board, engines, now_us);
+        let host_us = self.watch_host(&mut board.target, engines, now_us);
+        let keeper = {
+            let Monitor { device, session, keeper, policy, storage, buffer, .. } = self;
+            let parts = &mut Parts { device, session, engines, buffer: buffer.as_mut(), policy };
+            keeper.advance(&mut storage.open(&mut board.i2c), parts)
         };
-        Ok(match (line, program) {
-            (Status::Sleeping { until_us }, Some(Status::Sleeping { until_us: other_us })) => {
-                Status::Sleeping { until_us: until_us.min(other_us) }
+        let program = self.run_program(engines, budget);
+        let trial_us = self.with_keeper(engines, |keeper, parts| keeper.judge(parts, now_us));
+        let keeper = match keeper {
+            Activity::Idle => None,
+            Activity::Working => {
+                if let Owed::Stage { steps, .. } = &mut self.link.owed {
+                    *steps = steps.saturating_sub(1);
+                }
+                Some(Status::BudgetSpent)
             }
-            (Status::BudgetSpent, _) | (_, None) => line,
-            (_, Some(status)) => status,
-        })
-    }
-
-    fn serve<S, T, I, C>(
-        &mut self,
-        board: &mut Board<S, T, I, C>,
-        engines: &mut [&mut dyn Engine],
-    ) -> Result<Status, Fault<S::Error, I::Error>>
-    where
-        S: Read + ReadReady + Write + WriteReady,
-        T: Target,
-        I: I2c,
-        C: Clock,
-    {
-        for _ in 0..SERIAL_BUDGET {
-            if self.session.is_load_awaited {
-                return Ok(Status::Blocked(Wait::Input));
-            }
-            let target = MonitorTarget {
-                session: &mut self.session,
-                engines,
-                buffer: self.buffer.as_mut(),
-                application: &mut board.target,
-                is_stopped: self.device.is_stopped(),
-                is_paused: self.device.is_paused(),
-                has_controlled: false,
-            };
-            let mut parts = Board::new()
-                .with_serial(&mut board.serial)
-                .with_target(target)
-                .with_i2c(Watched::new(&mut board.i2c))
-                .with_clock(&mut board.clock);
-            let status = self.device.run(&mut parts, 1);
-            let has_controlled = parts.target.has_controlled;
-            if parts.i2c.has_stored {
-                self.session.note_eeprom_write();
-            }
-            // The program gets its turn between being started and being asked about.
-            if has_controlled || !matches!(status, Ok(Status::BudgetSpent)) {
-                return status;
-            }
-        }
-        Ok(Status::BudgetSpent)
-    }
-
-    fn load<S, I: I2c>(
-        &mut self,
-        i2c: &mut I,
-        clock: &mut impl Clock,
-        engines: &mut [&mut dyn Engine],
-    ) -> Result<Option<Status>, Fault<S, I::Error>> {
-        // While the host has the bus it is probably uploading.
-        let is_due = self.session.is_load_awaited || !self.device.is_stopped();
-        let Some(loader) = self.session.loader.as_mut().filter(|_| is_due) else {
-            return Ok(None);
-        };
-        let buffer = self.buffer.as_mut();
-        match loader.advance(i2c, engines, buffer) {
-            Ok(Progress::More) => {}
-            Ok(Progress::Busy) => {
-                let until_us = clock.now_us().saturating_add(Loader::RETRY_INTERVAL_US);
-                return Ok(Some(Status::Sleeping { until_us }));
-            }
-            Ok(Progress::Done(outcome)) => self.session.start(outcome, engines, buffer),
-            Err(error) => {
-                self.session.start(Err(loader::NO_EEPROM), engines, buffer);
+            Activity::Waiting => Some(Status::Sleeping {
+                until_us: now_us.saturating_add(Keeper::RETRY_INTERVAL_US),
+            }),
+            Activity::Failed(error) => {
                 return Err(Fault::I2c { device: scp::PROGRAM_EEPROM, error });
             }
+        };
+        let timers = [host_us, trial_us].map(|time| {
+            time.map(|until_us| Status::Sleeping { until_us: board.clock.wake_at(until_us) })
+        });
+        Ok([keeper, program].into_iter().chain(timers).flatten().fold(line?, sooner))
+    }
+
+    /// `None` if the program has no reason of its own to be called again.
+    fn run_program(&mut self, engines: &mut [&mut dyn Engine], budget: u32) -> Option<Status> {
+        if self.keeper.holds_program() {
+            return None;
         }
-        Ok(Some(Status::BudgetSpent))
+        let before = self.session.steps;
+        let status = self.session.run(&mut self.device, engines, self.buffer.as_mut(), budget);
+        self.steps = self.steps.wrapping_add(self.session.steps.wrapping_sub(before));
+        status
+    }
+
+    fn with_keeper<R>(
+        &mut self,
+        engines: &mut [&mut dyn Engine],
+        action: impl FnOnce(&mut Keeper, &mut Parts<'_, '_>) -> R,
+    ) -> R {
+        let Monitor { device, session, keeper, policy, buffer, .. } = self;
+        action(keeper, &mut Parts { device, session, engines, buffer: buffer.as_mut(), policy })
+    }
+}
+
+/// Of two reasons to call `run` again, the one that comes first.
+fn sooner(first: Status, second: Status) -> Status {
+    match (first, second) {
+        (Status::Sleeping { until_us }, Status::Sleeping { until_us: other_us }) => {
+            Status::Sleeping { until_us: until_us.min(other_us) }
+        }
+        (Status::BudgetSpent, _) | (_, Status::Blocked(_) | Status::Finished) => first,
+        _ => second,
     }
 }

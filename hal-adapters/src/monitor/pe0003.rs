@@ -1,8 +1,8 @@
 use pe0003_vm::hal::{Hardware, Ports};
 use pe0003_vm::{Board, Fault, PortState, Program, State, Status, Vm};
 
-use super::EngineKind;
 use super::engine::sealed::{Activity, Controls};
+use super::{EngineKind, rejection};
 
 /// PE0003 scripts under a [`Monitor`](super::Monitor).
 ///
@@ -69,8 +69,8 @@ impl<B: Hardware, M: AsMut<[u16]>> Controls for Pe0003Engine<B, M> {
     }
 
     fn start(&mut self, program: &mut [u8]) -> Result<(), &'static str> {
-        let program = Program::load(program).map_err(|_| "invalid-image")?;
-        let vm = Vm::new(program, self.memory.as_mut()).map_err(|_| "memory-too-small")?;
+        let program = Program::load(program).map_err(|_| rejection::INVALID_IMAGE)?;
+        let vm = Vm::new(program, self.memory.as_mut()).map_err(|_| rejection::MEMORY_TOO_SMALL)?;
         (self.state, self.fault) = (vm.state().clone(), None);
         Ok(())
     }

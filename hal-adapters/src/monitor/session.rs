@@ -3,15 +3,22 @@
 use scp::{Device, Status};
 
 use super::engine::sealed::Activity;
-use super::loader::{Loaded, Loader};
 use super::map::{NO_BREAKPOINT, Settings};
+use super::storage::Loaded;
 use super::{Engine, ProgramState};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Load {
+    Wanted,
+    UnderWay,
+    /// The program is loaded or rejected.
+    Done,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Session {
-    /// Present until the program is loaded or rejected.
-    pub(super) loader: Option<Loader>,
-    /// A command cannot be answered until then.
+    pub(super) load: Load,
+    /// A command cannot be answered until the load is done.
     pub(super) is_load_awaited: bool,
     pub(super) loaded: Option<Loaded>,
     pub(super) rejection: Option<&'static str>,
@@ -26,7 +33,7 @@ pub(super) struct Session {
 impl Session {
     pub(super) const fn new() -> Self {
         Session {
-            loader: Some(Loader::new()),
+            load: Load::Wanted,
             is_load_awaited: false,
             loaded: None,
             rejection: None,
@@ -45,14 +52,37 @@ impl Session {
         }
     }
 
+    /// Gives the program up, so that it is loaded again.
+    pub(super) fn reset(&mut self, engines: &mut [&mut dyn Engine], buffer: &mut [u8]) {
+        if let Some((engine, _)) = self.program(engines, buffer) {
+            engine.release();
+        }
+        *self = Session { is_load_awaited: self.is_load_awaited, ..Session::new() };
+    }
+
+    /// Gives the program up, and stays without one until the next reset.
+    pub(super) fn vacate(
+        &mut self,
+        reason: &'static str,
+        engines: &mut [&mut dyn Engine],
+        buffer: &mut [u8],
+    ) {
+        self.reset(engines, buffer);
+        self.start(Err(reason), engines, buffer);
+    }
+
     pub(super) fn start(
         &mut self,
         loaded: Result<Loaded, &'static str>,
         engines: &mut [&mut dyn Engine],
         buffer: &mut [u8],
     ) {
-        *self =
-            Session { loader: None, loaded: loaded.ok(), rejection: loaded.err(), ..Self::new() };
+        *self = Session {
+            load: Load::Done,
+            loaded: loaded.ok(),
+            rejection: loaded.err(),
+            ..Self::new()
+        };
         if let Some((engine, program)) = self.program(engines, buffer) {
             self.settings.window.set(engine.first_variable());
             match engine.start(program) {

@@ -6,10 +6,11 @@ use scp::command::{Bank, Value};
 use scp::hal::{Clock, Control, Refusal, Target};
 use scp::{Board, Fault, Status, Wait};
 
-use super::{Engine, Monitor, ProgramState};
+use super::link::Owed;
+use super::{Engine, Monitor, ProgramState, Storage};
 use crate::serial::{SerialPipe, Unconnected};
 
-impl<P: AsMut<[u8]>> Monitor<P> {
+impl<P: AsMut<[u8]>, K: Storage> Monitor<P, K> {
     /// Does what [`run`](Self::run) does, and shares the board's serial port with the program.
     ///
     /// Give the engines' boards `&pipe` as their serial port. Outside control mode the host's bytes
@@ -60,20 +61,22 @@ impl<P: AsMut<[u8]>> Monitor<P> {
             .with_target(Tapped { application: &mut board.target, pipe })
             .with_i2c(&mut board.i2c)
             .with_clock(&mut board.clock);
-        let status = self.run(&mut parts, engines, budget)?;
+        let status = self.run(&mut parts, engines, budget);
         let has_held_back = parts.serial.has_held_back;
 
         // What was sent to the last program is not for the one that is being uploaded.
-        if self.program_state() == ProgramState::Absent && self.device().is_stopped() {
+        let has_host = self.device().is_stopped() || self.device().is_in_control_mode();
+        if self.program_state() == ProgramState::Absent && has_host {
             pipe.clear_input();
         }
         let moved = if self.device().is_in_control_mode() {
             pipe.send_to(&mut Unconnected).unwrap_or_else(|never| match never {})
-        } else if self.device().reply().is_empty() {
+        } else if self.device().reply().is_empty() && matches!(self.link.owed, Owed::Nothing) {
             pipe.send_to(&mut board.serial).map_err(Fault::Serial)?
         } else {
             0
         };
+        let status = status?;
         // A program that was blocked on its output can go on.
         Ok(if has_held_back || moved > 0 || status == Status::BudgetSpent {
             Status::BudgetSpent

@@ -5,14 +5,17 @@ use scp::hal::{Control, Refusal, Target};
 use zerocopy::{FromZeros, IntoBytes};
 
 use super::map::{self, RawFault, RawInventory, RawSnapshot, Registers};
-use super::session::Session;
-use super::{Engine, ProgramState};
+use super::session::{Load, Session};
+use super::{Access, Engine, ProgramState};
 
 pub(super) struct MonitorTarget<'a, 'e, T> {
     pub(super) session: &'a mut Session,
     pub(super) engines: &'a mut [&'e mut dyn Engine],
     pub(super) buffer: &'a mut [u8],
     pub(super) application: &'a mut T,
+    pub(super) access: Access,
+    /// For the register of that name.
+    pub(super) settings: u8,
     pub(super) is_stopped: bool,
     pub(super) is_paused: bool,
     pub(super) has_controlled: bool,
@@ -21,13 +24,17 @@ pub(super) struct MonitorTarget<'a, 'e, T> {
 impl<T> MonitorTarget<'_, '_, T> {
     /// Puts the command off until the EEPROM has been read.
     fn await_load(&mut self) -> Result<(), Refusal> {
-        self.session.is_load_awaited = self.session.loader.is_some();
+        self.session.is_load_awaited = self.session.load != Load::Done;
         if self.session.is_load_awaited { Err(Refusal::Busy) } else { Ok(()) }
     }
 
     fn program(&mut self) -> Result<(&mut dyn Engine, &mut [u8]), Refusal> {
         self.await_load()?;
         self.session.program(self.engines, self.buffer).ok_or(Refusal::Invalid)
+    }
+
+    fn allow_writing(&self) -> Result<(), Refusal> {
+        if self.access == Access::Open { Ok(()) } else { Err(Refusal::Invalid) }
     }
 
     fn in_window(&self, offset: u8) -> u32 {
@@ -47,6 +54,7 @@ impl<T> MonitorTarget<'_, '_, T> {
         let mut inventory = RawInventory {
             offered: self.engines.iter().fold(0, |set, engine| set | engine.kind().bit()),
             buffer_len: u16::try_from(self.buffer.len()).unwrap_or(u16::MAX).into(),
+            settings: self.settings,
             ..RawInventory::new_zeroed()
         };
         let mut last_fault = session.rejection.map(|name| (0, name));
@@ -86,6 +94,7 @@ impl<T: Target> Target for MonitorTarget<'_, '_, T> {
     }
 
     fn set_property(&mut self, address: u16, mut value: u32) -> Result<(), Refusal> {
+        self.allow_writing()?;
         match self.application.set_property(address, value) {
             Err(Refusal::Invalid) => {}
             result => return result,
@@ -114,6 +123,10 @@ impl<T: Target> Target for MonitorTarget<'_, '_, T> {
     }
 
     fn set_ram(&mut self, bank: Bank, offset: u8, value: u8) -> Result<(), Refusal> {
+        // Moving the window is part of reading.
+        if bank != map::REGISTER_BANK || usize::from(offset) < map::WINDOW {
+            self.allow_writing()?;
+        }
         match bank {
             map::REGISTER_BANK => {
                 let settings = self.session.settings.as_mut_bytes();
@@ -135,11 +148,15 @@ impl<T: Target> Target for MonitorTarget<'_, '_, T> {
     }
 
     fn set_eeprom(&mut self, address: u8, value: u8) -> Result<(), Refusal> {
+        self.allow_writing()?;
         self.application.set_eeprom(address, value)
     }
 
     fn control(&mut self, control: Control) -> Result<(), Refusal> {
-        if let Control::Step | Control::Call(_) = control {
+        if self.access == Access::ReadOnly {
+            return Err(Refusal::Invalid);
+        } else if let Control::Step | Control::Call(_) = control {
+            self.allow_writing()?;
             self.program()?;
         }
         self.application.control(control)?;
@@ -153,12 +170,7 @@ impl<T: Target> Target for MonitorTarget<'_, '_, T> {
                 engine.call(program, address).ok_or(Refusal::Invalid)?;
                 self.session.pc = engine.pc();
             }
-            Control::Reset => {
-                if let Some((engine, _)) = self.session.program(self.engines, self.buffer) {
-                    engine.release();
-                }
-                *self.session = Session::new();
-            }
+            Control::Reset => self.session.reset(self.engines, self.buffer),
         }
         // The host may have mended what made an instruction fault.
         if let (Control::Call(_), _) | (Control::Step | Control::Resume, ProgramState::Faulted) =

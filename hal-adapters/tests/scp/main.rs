@@ -4,3 +4,4 @@ mod client;
 mod link;
 mod monitor;
 mod oopic;
+mod updates;

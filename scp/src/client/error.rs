@@ -12,12 +12,18 @@ pub enum Error<E> {
     /// Nothing came back.
     #[error("no answer")]
     Silence,
-    /// What came back is what was sent.
+    /// What came back is what was sent, and nothing else.
     #[error("the line echoes what is sent")]
     Echo,
     /// What came back is not the protocol, or is damaged too often.
     #[error("the answer is garbled")]
     Garbage,
+    /// More than one device answers to the node.
+    #[error("more than one device answers")]
+    SeveralDevices,
+    /// A monitor will not take a program. It keeps the one that it had.
+    #[error("the monitor refuses the program [{0}]")]
+    Rejected(&'static str),
     /// The device replied `*`.
     #[error("the device refused (`*`)")]
     Refused,
@@ -57,6 +63,7 @@ impl<E> Error<E> {
                 "the baud rate is probably wrong, or a program has changed it; \
                  otherwise the line is noisy, or several nodes answer at once"
             }
+            Self::SeveralDevices => "name one node, and give each device a number of its own",
             Self::Mismatch { .. } => "is the EEPROM write-protected, or smaller than the data?",
             _ => return None,
         })

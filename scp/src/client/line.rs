@@ -5,32 +5,65 @@ use embedded_io::{Read, ReadReady, Write};
 
 use super::Error;
 use crate::command::{Command, MemoryType, Node, Reply, Text};
+use crate::frame::Frame;
 
 const POLL_US: u32 = 1000;
-/// How much stale input and application output one greeting reads past. The first few together
+/// How much stale input and application output one wait reads past. The first few greetings together
 /// must get through all that a host's serial driver can hold, which on Linux is over 20 KiB.
-const MOST_SKIPPED: u32 = 16_384;
+pub(super) const MOST_SKIPPED: u32 = 16_384;
+/// Covers a busy EEPROM's write time.
+const MARGIN_US: u32 = 15_000;
+/// The replies to the commands that change the program or its memory.
+const CHANGES: &[u8] = b"nopsty";
 
 #[derive(Debug)]
 pub(super) struct Line<S, D> {
     pub(super) port: S,
     pub(super) delay: D,
-    /// Tells the answer to this greeting from late answers to earlier ones.
-    greetings: u8,
+    /// Tells the answer to this greeting or frame from late answers to earlier ones.
+    pub(super) sequence: u8,
     /// The longest that a byte has lately taken to come.
     pub(super) slowest_us: u32,
+    /// Whether what is sent comes back. Such a line may have one pair of wires, so the client then
+    /// sends nothing while a reply is due.
+    pub(super) echoes: bool,
+    /// The node of the monitor, if the protocol travels in frames.
+    pub(super) framed: Option<Node>,
+    /// The replies that the last frame brought, and how many characters of them are read.
+    pub(super) replies: (Text, usize),
+    pub(super) has_heard_stray_change: bool,
 }
 
 impl<S, D> Line<S, D> {
     pub(super) const fn new(port: S, delay: D) -> Self {
-        Line { port, delay, greetings: 0, slowest_us: 0 }
+        Line {
+            port,
+            delay,
+            sequence: 0,
+            slowest_us: 0,
+            echoes: false,
+            framed: None,
+            replies: (Text::new(), 0),
+            has_heard_stray_change: false,
+        }
+    }
+
+    /// Little longer than replies have been taking.
+    pub(super) const fn short_wait_us(&self) -> u32 {
+        self.slowest_us.saturating_mul(2).saturating_add(MARGIN_US)
+    }
+
+    /// Looks in an unexpected reply for a sign that noise made one command into another.
+    pub(super) fn note_stray(&mut self, heard: &[u8]) {
+        let is_change = heard.iter().any(|byte| CHANGES.iter().any(|change| change == byte));
+        self.has_heard_stray_change |= is_change && self.framed.is_none();
     }
 }
 
 impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
-    pub(super) fn send(&mut self, text: &Text) -> Result<(), Error<S::Error>> {
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Error<S::Error>> {
         // `write_all` can panic.
-        let mut rest = text.as_bytes();
+        let mut rest = bytes;
         while !rest.is_empty() {
             match self.port.write(rest).map_err(Error::Port)? {
                 0 => return Err(Error::Closed),
@@ -38,6 +71,25 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
             }
         }
         self.port.flush().map_err(Error::Port)
+    }
+
+    /// Says how many characters it has sent.
+    pub(super) fn write_frame(&mut self, frame: &Frame) -> Result<u32, Error<S::Error>> {
+        // One write, so that an RS-485 adapter keeps the line.
+        let mut characters = heapless::Vec::<u8, 256>::new();
+        frame.characters().for_each(|character| _ = characters.push(character));
+        self.write(&characters).map(|()| characters.len() as u32)
+    }
+
+    /// Sends bare characters, and reads past their echo.
+    pub(super) fn send(&mut self, text: &Text, timeout_us: u32) -> Result<(), Error<S::Error>> {
+        self.write(text.as_bytes())?;
+        for &sent in if self.echoes { text.as_bytes() } else { &[] } {
+            if self.next_byte(&mut { timeout_us })? != Some(sent) {
+                return Err(Error::Garbage);
+            }
+        }
+        Ok(())
     }
 
     /// Reads the reply to `command` into `text`. `*` and `!` are errors.
@@ -50,55 +102,43 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
     ) -> Result<Reply<'a>, Error<S::Error>> {
         text.clear();
         while !Reply::is_complete(text.as_bytes(), command) {
-            match self.next_byte(&mut { timeout_us })? {
+            match self.next_reply_byte(timeout_us)? {
                 Some(byte) if text.as_bytes().len() < Text::CAPACITY => text.push(byte),
                 None if text.as_bytes().is_empty() => return Err(Error::Silence),
-                _ => return Err(Error::Garbage),
+                _ => {
+                    self.note_stray(text.as_bytes());
+                    return Err(Error::Garbage);
+                }
             }
         }
         match Reply::decode(text.as_bytes(), command, memory_type) {
             Some(Reply::Refused) => Err(Error::Refused),
             Some(Reply::NoAcknowledge) => Err(Error::NoAcknowledge),
-            reply => reply.ok_or(Error::Garbage),
+            Some(reply) => Ok(reply),
+            None => {
+                if command != Command::Version {
+                    self.note_stray(text.as_bytes());
+                }
+                Err(Error::Garbage)
+            }
         }
     }
 
-    /// Enters control mode with acknowledgements on, and reads past whatever came before.
-    pub(super) fn greet(&mut self, node: Node, timeout_us: u32) -> Result<(), Error<S::Error>> {
-        self.greetings = self.greetings.wrapping_add(1);
-        self.slowest_us = self.slowest_us.saturating_sub(self.slowest_us / 16);
-        let (mut request, mut answer) = (Text::new(), Text::new());
-        Command::Enter(node).encode(&mut request);
-        Command::Verbose.encode(&mut request);
-        Reply::Done(Command::Verbose).encode(&mut answer);
-        for text in [&mut request, &mut answer] {
-            text.push_hex(&[self.greetings]);
+    fn next_reply_byte(&mut self, mut timeout_us: u32) -> Result<Option<u8>, Error<S::Error>> {
+        if self.framed.is_none() {
+            return self.next_byte(&mut timeout_us);
         }
-        for command in [Command::Query, Command::Clear] {
-            command.encode(&mut request);
-            Reply::Done(command).encode(&mut answer);
-        }
-        self.send(&request)?;
-
-        let (answer, echo) = (last_four(answer.as_bytes()), last_four(request.as_bytes()));
-        let (mut heard, mut patience_us) = (0, timeout_us);
-        for count in 0..MOST_SKIPPED {
-            match self.next_byte(&mut patience_us)? {
-                Some(byte) => heard = (heard << 8) | u32::from(byte),
-                None if count == 0 => return Err(Error::Silence),
-                None => break,
-            }
-            if heard == answer {
-                return Ok(());
-            } else if heard == echo {
-                return Err(Error::Echo);
-            }
-        }
-        Err(Error::Garbage)
+        let (text, read) = &mut self.replies;
+        let byte = text.as_bytes().get(*read).copied();
+        *read = read.saturating_add(1);
+        Ok(byte)
     }
 
     /// Waits for a byte, and takes the wait from `patience_us`.
-    fn next_byte(&mut self, patience_us: &mut u32) -> Result<Option<u8>, Error<S::Error>> {
+    pub(super) fn next_byte(
+        &mut self,
+        patience_us: &mut u32,
+    ) -> Result<Option<u8>, Error<S::Error>> {
         let at_first_us = *patience_us;
         while !self.port.read_ready().map_err(Error::Port)? {
             if *patience_us == 0 {
@@ -114,8 +154,4 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
             _ => Ok(Some(byte)),
         }
     }
-}
-
-fn last_four(bytes: &[u8]) -> u32 {
-    bytes.last_chunk().map_or(0, |last| u32::from_be_bytes(*last))
 }

@@ -112,7 +112,11 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
             client.select(property(address))?;
             client.fill(&digits)?;
             match client.ask(Command::Store, &mut Text::new())? {
-                Reply::Done(Command::Store) => Ok(()),
+                Reply::Done(Command::Store) if client.line.framed.is_some() => Ok(()),
+                // An `N` that arrives twice stores a zero, and its second reply shows up here.
+                Reply::Done(Command::Store) => {
+                    client.expect(&[(Command::GetAddress, Reply::Address(address))])
+                }
                 _ => Err(Error::Garbage),
             }
         })
@@ -127,8 +131,8 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     ) -> Result<(), Error<S::Error>> {
         space.check_range(address, bytes.len())?;
         // Two passes with a moving address are quicker than each block twice.
-        let has_first_pass =
-            self.confirms_reads && !space.is_stream() && bytes.len() > Block::CAPACITY;
+        let is_long = !space.is_stream() && bytes.len() > Block::CAPACITY;
+        let has_first_pass = is_long && self.confirms_reads && !self.has_frames()?;
         if has_first_pass {
             for (address, piece) in blocks(address, bytes) {
                 copy(&self.read_once(space.at(address, piece.len()))?, piece);
@@ -185,7 +189,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
                 client.only_once(|client| client.read_selected(selection))
             });
         }
-        if self.confirms_reads {
+        if self.must_confirm() {
             selection.memory_type = selection.memory_type.with_address_held();
         }
         self.confirmed(|client| client.read_block(selection))
@@ -221,7 +225,9 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         let store = |client: &mut Self| {
             client.order(Command::Store)?;
             // An `N` that noise has made an `S` or an `X` also replies `s`, but moves no address.
-            client.expect(&[(Command::GetAddress, Reply::Address(after.address))])?;
+            if client.line.framed.is_none() {
+                client.expect(&[(Command::GetAddress, Reply::Address(after.address))])?;
+            }
             client.selection = Some(after);
             Ok(())
         };

@@ -7,6 +7,7 @@ use super::memory::pieces;
 use super::session::Selection;
 use super::{Client, Error, Space};
 use crate::command::{Block, Command};
+use crate::frame::Kind;
 
 /// How often an upload is read back and mended before the EEPROM counts as faulty.
 const MOST_PASSES: u32 = 4;
@@ -22,6 +23,8 @@ pub enum Progress {
     Written(usize),
     /// So many are read back. The count starts again if any had to be mended.
     Verified(usize),
+    /// Nothing is written yet. If the upload is cut short from here on, there may be no program.
+    Unprotected,
 }
 
 impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
@@ -67,11 +70,20 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
 
     /// Resets the program and runs it, outside control mode.
     ///
-    /// The protocol has no reply to this. On a lossy link use
-    /// [`reset_and_stop`](Client::reset_and_stop) and [`start`](Client::start).
+    /// The vendor's protocol has no reply to this, so `Ok` proves it only where the device
+    /// [has frames](Client::has_frames). Elsewhere use [`reset_and_stop`](Client::reset_and_stop)
+    /// and [`start`](Client::start).
     pub fn reset(&mut self) -> Result<(), Error<S::Error>> {
         self.ping()?;
-        self.send_last(Command::ResetAndRun)
+        if self.line.framed.is_none() {
+            return self.send_last(Command::ResetAndRun);
+        }
+        let reply = self.retry(|client| client.exchange(Kind::Commands, &[b"W"], &mut 0))?;
+        if !reply.as_bytes().is_empty() {
+            return Err(Error::Refused);
+        }
+        (self.selection, self.has_left) = (None, true);
+        Ok(())
     }
 
     /// Stops the program, writes `bytes` to its EEPROM, and reads them all back.
@@ -125,6 +137,34 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
             progress(count);
         }
         Ok(())
+    }
+
+    /// Stops the program, and says whether its EEPROM has at least `len` bytes.
+    ///
+    /// An EEPROM repeats after its end. Where reading cannot show that it does not, one byte beyond
+    /// the end of the next smaller part is changed, and put back.
+    pub fn has_room(&mut self, len: usize) -> Result<bool, Error<S::Error>> {
+        let Some(smaller) = len.saturating_sub(1).checked_ilog2() else { return Ok(true) };
+        let Ok(smaller) = u16::try_from(1_usize << smaller) else { return Ok(false) };
+        self.stop()?;
+        let last = smaller.wrapping_sub(1);
+        let pair_at = |client: &mut Self, low: u16, len| {
+            let read = |client: &mut Self, at| {
+                client.while_stopped(|it| it.read_confirmed(Space::PROGRAM, at, len))
+            };
+            Ok((read(client, low)?, read(client, low.wrapping_add(smaller))?))
+        };
+        let (start, repeated) = pair_at(self, 0, Block::CAPACITY)?;
+        let (end, original) = pair_at(self, last, 1)?;
+        let (Some(&original), true) = (original.first(), start == repeated && end == original)
+        else {
+            return Ok(true);
+        };
+        let probed = last.wrapping_add(smaller);
+        self.while_stopped(|client| client.write_block(Space::PROGRAM, probed, &[!original]))?;
+        let found = pair_at(self, last, 1);
+        self.while_stopped(|client| client.write_block(Space::PROGRAM, probed, &[original]))?;
+        Ok(found?.0 == end)
     }
 
     /// Checks a block, and if it is wrong writes it again and names its first wrong byte.

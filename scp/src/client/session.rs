@@ -3,17 +3,13 @@
 use embedded_hal::delay::DelayNs;
 use embedded_io::{Read, ReadReady, Write};
 
+use super::greeting::MOST_GREETINGS;
 use super::{Client, Error};
 use crate::command::{Command, Memory, MemoryType, Reply, SubAddress, Text};
+use crate::frame::Kind;
 
 /// How often a time-out is doubled, for a link or a device that is slower than it.
 const MOST_DOUBLINGS: u32 = 4;
-/// Covers a busy EEPROM's write time.
-const MARGIN_US: u32 = 15_000;
-const MOST_SILENCES: u32 = 5;
-/// Until a device has answered, garbage means a wrong baud rate sooner than a noisy line.
-const MOST_FIRST_GREETINGS: u32 = 5;
-const MOST_GREETINGS: u32 = 20;
 const MOST_ATTEMPTS: u32 = 100;
 
 /// The device's three registers.
@@ -48,6 +44,10 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
                 Ok(result) => return Ok(result),
                 Err(error) => error,
             };
+            // A frame's checksum vouches for a refusal, after which the two ends are still in step.
+            if self.line.framed.is_some() && matches!(error, Error::Refused) {
+                return Err(error);
+            }
             self.selection = None;
             let (count, most) = match error {
                 Error::Garbage => continue,
@@ -67,8 +67,8 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     /// A first try waits little longer than replies have been taking, so a lost byte is cheap.
     pub(super) fn patience_us(&self) -> u32 {
         // Without confirmation a read may have side effects, so it is not repeated lightly.
-        if self.has_answered && self.doublings == 0 && self.confirms_reads {
-            self.line.slowest_us.saturating_mul(2).saturating_add(MARGIN_US).min(self.timeout_us)
+        if self.peer.is_some() && self.doublings == 0 && self.must_confirm() {
+            self.line.short_wait_us().min(self.timeout_us)
         } else {
             self.timeout_us.saturating_mul(1 << self.doublings.min(MOST_DOUBLINGS))
         }
@@ -88,43 +88,48 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
 
     /// Greets the device, unless the two are known to be in step.
     fn connect(&mut self) -> Result<(), Error<S::Error>> {
-        if self.selection.is_some() {
-            return Ok(());
+        if self.selection.is_none() {
+            self.has_left = false;
+            self.find_peer()?;
+            self.selection = Some(Selection::default());
         }
-        let (mut silences, mut cause) = (0, Error::Silence);
-        for attempt in 0..if self.has_answered { MOST_GREETINGS } else { MOST_FIRST_GREETINGS } {
-            self.doublings = attempt;
-            match self.line.greet(self.node, self.patience_us()) {
-                Ok(()) => {
-                    (self.selection, self.has_answered) = (Some(Selection::default()), true);
-                    return Ok(());
-                }
-                Err(Error::Silence) if silences >= MOST_SILENCES - 1 => return Err(Error::Silence),
-                Err(Error::Silence) => silences = silences.saturating_add(1),
-                Err(error @ (Error::Garbage | Error::Echo)) => (silences, cause) = (0, error),
-                Err(error) => return Err(error),
-            }
-        }
-        Err(cause)
+        Ok(())
     }
 
-    /// Sends commands in one burst, and checks that each gets just its reply.
+    /// Sends characters of the protocol, whose replies the line then gives.
+    fn send(&mut self, text: &Text) -> Result<(), Error<S::Error>> {
+        if self.line.framed.is_none() {
+            return self.line.send(text, self.patience_us());
+        }
+        let digits = core::mem::take(&mut self.digits);
+        let parts = [digits.as_bytes(), text.as_bytes()];
+        self.line.replies = (self.exchange(Kind::Commands, &parts, &mut 0)?, 0);
+        Ok(())
+    }
+
+    /// Sends commands, and checks that each gets just its reply.
     pub(super) fn expect(
         &mut self,
         script: &[(Command, Reply<'_>)],
     ) -> Result<(), Error<S::Error>> {
-        let mut text = Text::new();
-        for (command, _) in script {
-            command.encode(&mut text);
-        }
-        self.line.send(&text)?;
-        let timeout_us = self.patience_us();
-        for (command, expected) in script {
-            // None of these commands can be refused, so a `*` is noise.
-            match self.line.receive(&mut text, *command, MemoryType::NOTHING, timeout_us) {
-                Ok(reply) if reply == *expected => {}
-                Ok(_) | Err(Error::Refused | Error::NoAcknowledge) => return Err(Error::Garbage),
-                Err(error) => return Err(error),
+        // On a line that echoes, the first reply would collide with the rest of a burst.
+        let burst_len = if self.line.echoes { 1 } else { usize::MAX };
+        for burst in script.chunks(burst_len) {
+            let mut text = Text::new();
+            for (command, _) in burst {
+                command.encode(&mut text);
+            }
+            self.send(&text)?;
+            let timeout_us = self.patience_us();
+            for (command, expected) in burst {
+                // None of these commands can be refused, so a `*` is noise.
+                match self.line.receive(&mut text, *command, MemoryType::NOTHING, timeout_us) {
+                    Ok(reply) if reply == *expected => {}
+                    Ok(_) | Err(Error::Refused | Error::NoAcknowledge) => {
+                        return Err(Error::Garbage);
+                    }
+                    Err(error) => return Err(error),
+                }
             }
         }
         Ok(())
@@ -138,7 +143,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     ) -> Result<Reply<'a>, Error<S::Error>> {
         text.clear();
         command.encode(text);
-        self.line.send(text)?;
+        self.send(text)?;
         let memory_type = self.selection.unwrap_or_default().memory_type;
         self.line.receive(text, command, memory_type, self.patience_us())
     }
@@ -147,6 +152,18 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     pub(super) fn select(&mut self, wanted: Selection) -> Result<(), Error<S::Error>> {
         let mut current = self.selection.take().ok_or(Error::Garbage)?;
         let Selection { memory_type, address, sub_address } = wanted;
+        if self.line.framed.is_some() {
+            if current != wanted {
+                let commands = [
+                    Command::SetAddress(address),
+                    Command::SetSubAddress(sub_address),
+                    Command::SetType(memory_type),
+                ];
+                self.expect(&commands.map(done))?;
+            }
+            self.selection = Some(wanted);
+            return Ok(());
+        }
         let is_moving = current.address != address || current.sub_address != sub_address;
         if is_moving && current.memory_type != MemoryType::NOTHING {
             // Noise can turn any digit into an `N`. With no memory selected it stores nothing.
@@ -171,7 +188,11 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
 
     /// Fills the device's buffer, and checks with `Q` that it arrived whole.
     pub(super) fn fill(&mut self, digits: &Text) -> Result<(), Error<S::Error>> {
-        self.line.send(digits)?;
+        if self.line.framed.is_some() {
+            self.digits = digits.clone();
+            return Ok(());
+        }
+        self.send(digits)?;
         self.expect(&[(Command::Query, Reply::Buffer(digits.as_bytes()))])
     }
 }

@@ -174,6 +174,21 @@ impl Device {
         self.modes |= Modes::PAUSED;
     }
 
+    /// Stops the program, as `S` does, but tells neither the host nor the target.
+    pub fn stop(&mut self) {
+        self.modes |= Modes::STOPPED;
+    }
+
+    /// Ends a stop and a pause, as `T` and `O` do, but tells neither the host nor the target.
+    pub fn resume(&mut self) {
+        self.modes -= Modes::STOPPED | Modes::PAUSED;
+    }
+
+    /// Gives the line back to the application, and forgets a command that is under way.
+    pub fn leave_control_mode(&mut self) {
+        *self = Device { modes: self.modes - Modes::CONTROL, ..Device::new(self.node) };
+    }
+
     fn execute_pending<E, S, T: Target, I: I2c, C: Clock>(
         &mut self,
         board: &mut Board<S, T, I, C>,

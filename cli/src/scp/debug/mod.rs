@@ -6,13 +6,14 @@ mod variables;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
-use anyhow::Result;
-use hal_adapters::monitor::EngineKind;
+use anyhow::{Result, ensure};
+use hal_adapters::monitor::{Access, EngineKind};
 
 use super::port::{self, Error, Remote};
 use super::program::{self, Program};
-use super::{transfer, values};
+use super::{upload, values};
 use crate::ae::source::Search;
 use crate::common::exit::Exit;
 use crate::common::input::Stdin;
@@ -20,6 +21,9 @@ use crate::common::output::{self, Stdout};
 use crate::common::{files, interrupt};
 use request::Request;
 use session::Session;
+
+/// How often the monitor hears from a debugger that is waiting at its prompt.
+const KEEP_ALIVE: Duration = Duration::from_millis(200);
 
 #[derive(clap::Args)]
 #[command(after_help = format!("Commands, typed or piped:\n{}", request::HELP))]
@@ -35,11 +39,13 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, monitor: &mut Remote<'_>) -> Result<Exit> {
-        let offered: Vec<_> = monitor.inventory()?.engines().collect();
+        let inventory = monitor.inventory()?;
+        ensure!(inventory.access() == Access::Open, "the monitor's firmware allows no debugging");
+        let offered: Vec<_> = inventory.engines().collect();
         let engine =
             program::choose_engine(&self.source, &files::read(&self.source)?, self.vm, &offered)?;
         let program = Program::build(&self.source, engine, &self.search)?;
-        transfer::upload_to_monitor(monitor, engine, program.bytes())?;
+        upload::upload_to_monitor(monitor, engine, program.bytes())?;
 
         // From here on Ctrl-C stops the program, which takes the line.
         port::ignore_ctrl_c();
@@ -59,6 +65,9 @@ fn converse(session: &mut Session<'_, '_>) -> Result<Exit> {
         if is_terminal {
             interrupt::clear();
             write!(Stdout, "(scp) ")?;
+        }
+        while !stdin.has_line_begun(KEEP_ALIVE)? && !interrupt::requested() {
+            session.keep_alive()?;
         }
         let line = stdin.read_line()?;
         if is_terminal && line.is_none() {

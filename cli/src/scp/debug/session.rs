@@ -81,6 +81,10 @@ impl<'a, 'c> Session<'a, 'c> {
         }
     }
 
+    pub(super) fn keep_alive(&mut self) -> Result<()> {
+        Ok(self.monitor.client.keep_alive()?)
+    }
+
     /// Takes the breakpoints away, and says whether a fault has stopped the program.
     pub(super) fn close(mut self) -> Result<bool> {
         if self.breakpoints.iter().any(Option::is_some) {

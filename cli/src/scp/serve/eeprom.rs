@@ -13,16 +13,12 @@ use crate::common::files::{self, OutputFile};
 pub(super) struct Socket {
     chip: Option<Eeprom24lc256>,
     file: Option<OutputFile>,
-}
-
-#[derive(Debug)]
-pub(super) enum SocketError {
-    Bus(ErrorKind),
-    File(anyhow::Error),
+    /// Why the file could not be written. The device only sees a fault of the bus.
+    file_error: Option<anyhow::Error>,
 }
 
 impl Socket {
-    pub(super) const EMPTY: Self = Socket { chip: None, file: None };
+    pub(super) const EMPTY: Self = Socket { chip: None, file: None, file_error: None };
 
     /// A file that is shorter than the chip fills its start, so a built program will do.
     pub(super) fn new(path: Option<&Path>, clock: &VirtualClock) -> Result<Self> {
@@ -37,21 +33,16 @@ impl Socket {
         if let Some(file) = file.as_ref().filter(|file| !file.path().exists()) {
             file.replace(chip.bytes())?;
         }
-        Ok(Socket { chip: Some(chip), file })
+        Ok(Socket { chip: Some(chip), file, file_error: None })
     }
-}
 
-impl i2c::Error for SocketError {
-    fn kind(&self) -> ErrorKind {
-        match self {
-            Self::Bus(kind) => *kind,
-            Self::File(_) => ErrorKind::Other,
-        }
+    pub(super) fn check_file(&mut self) -> Result<()> {
+        self.file_error.take().map_or(Ok(()), Err)
     }
 }
 
 impl i2c::ErrorType for Socket {
-    type Error = SocketError;
+    type Error = ErrorKind;
 }
 
 impl I2c for Socket {
@@ -60,17 +51,18 @@ impl I2c for Socket {
         &mut self,
         device: u8,
         operations: &mut [Operation<'_>],
-    ) -> Result<(), SocketError> {
+    ) -> Result<(), ErrorKind> {
         let Some(chip) = &mut self.chip else {
-            return Absent.transaction(device, operations).map_err(SocketError::Bus);
+            return Absent.transaction(device, operations);
         };
         let writes = chip.writes();
-        chip.transaction(device, operations).map_err(SocketError::Bus)?;
-        match &self.file {
-            Some(file) if chip.writes() != writes => {
-                file.replace(chip.bytes()).map_err(SocketError::File)
-            }
-            _ => Ok(()),
+        chip.transaction(device, operations)?;
+        if let Some(file) = self.file.as_ref().filter(|_| chip.writes() != writes) {
+            file.replace(chip.bytes()).map_err(|error| {
+                self.file_error = Some(error);
+                ErrorKind::Other
+            })?;
         }
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 mod eeprom;
 mod engines;
 mod line;
+pub(super) mod policy;
 mod server;
 
 use std::path::PathBuf;
@@ -21,6 +22,7 @@ use crate::common::pty::Pty;
 use crate::common::run::RunFlags;
 use eeprom::Socket;
 use line::Line;
+use policy::PolicyFlags;
 use server::Server;
 
 #[derive(clap::Args)]
@@ -42,6 +44,8 @@ pub(super) struct Args {
     vm: Vec<EngineKind>,
     #[command(flatten)]
     run: RunFlags,
+    #[command(flatten)]
+    policy: PolicyFlags,
 }
 
 impl Args {
@@ -52,6 +56,7 @@ impl Args {
                 |error| UsageError(format!("cannot put an object at {address}: {error}"));
             oopic.add_object(address, kind).map_err(misplaced)?;
         }
+        let policy = self.policy.policy()?;
         self.run.realtime |= self.pty;
         let clock = self.run.clock();
         let socket = if self.no_eeprom {
@@ -71,7 +76,7 @@ impl Args {
             .with_target(oopic)
             .with_i2c(socket)
             .with_clock(clock.clone());
-        let mut server = Server::new(node, board, &self.vm);
+        let mut server = Server::new(node, board, &self.vm, policy);
         self.run.drive(&clock, &mut server)?.conclude(&server, Map::new())
     }
 }

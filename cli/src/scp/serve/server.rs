@@ -4,12 +4,13 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use embedded_hal::i2c::ErrorKind;
 use hal_adapters::clock::VirtualClock;
-use hal_adapters::monitor::{Engine, EngineKind, Label, Monitor, ProgramState};
+use hal_adapters::monitor::{Engine, EngineKind, Label, Monitor, Policy, ProgramState};
 use hal_adapters::scp::Oopic;
 use scp::{Device, Fault, Node, Status};
 
-use super::eeprom::{Socket, SocketError};
+use super::eeprom::Socket;
 use super::engines::{self, Console};
 use super::line::Line;
 use crate::common::diagnostic;
@@ -40,14 +41,14 @@ struct Monitored {
 }
 
 impl Server {
-    pub(super) fn new(node: Node, board: Board, kinds: &[EngineKind]) -> Self {
+    pub(super) fn new(node: Node, board: Board, kinds: &[EngineKind], policy: Policy) -> Self {
         if kinds.is_empty() {
             return Server { board, brain: Brain::Idle(Device::new(node)) };
         }
         let console = Console::default();
         let engines =
             kinds.iter().map(|&kind| engines::simulate(kind, &board.clock, &console)).collect();
-        let monitor = Monitor::new(node, vec![0; Label::ADDRESS.into()]);
+        let monitor = Monitor::new(node, vec![0; Label::ADDRESS.into()]).with_policy(policy);
         Server { board, brain: Brain::Monitor(Box::new(Monitored { monitor, engines, console })) }
     }
 
@@ -104,10 +105,9 @@ impl Monitored {
     }
 }
 
-fn explain(fault: Fault<io::Error, SocketError>) -> anyhow::Error {
+fn explain(fault: Fault<io::Error, ErrorKind>) -> anyhow::Error {
     match fault {
         Fault::Serial(error) => error.into(),
-        Fault::I2c { error: SocketError::File(error), .. } => error,
         other => anyhow!("{other}"),
     }
 }
@@ -115,10 +115,11 @@ fn explain(fault: Fault<io::Error, SocketError>) -> anyhow::Error {
 impl Machine for Server {
     fn run(&mut self, budget: u32) -> Result<Progress> {
         let status = match &mut self.brain {
-            Brain::Idle(device) => device.run(&mut self.board, SERIAL_BUDGET).map_err(explain)?,
-            Brain::Monitor(monitored) => monitored.run(&mut self.board, budget)?,
+            Brain::Idle(device) => device.run(&mut self.board, SERIAL_BUDGET).map_err(explain),
+            Brain::Monitor(monitored) => monitored.run(&mut self.board, budget),
         };
-        Ok(match status {
+        self.board.i2c.check_file()?;
+        Ok(match status? {
             Status::BudgetSpent => Progress::Busy,
             Status::Sleeping { until_us } => Progress::Sleeping { until_us },
             _ if self.board.serial.has_ended() => Progress::Ended(self.ending()),

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::Served;
-use crate::support::{Bench, Done, pty, wait_until};
+use crate::support::{Bench, Done, pty};
 
 /// Runs `ping` on a pty whose far end answers each byte so, and hangs up at `None`.
 fn ping(timeout: &str, answer: fn(u8) -> Option<Vec<u8>>) -> Done {
@@ -27,7 +27,7 @@ fn silence() {
 
 #[test]
 fn an_echo() {
-    ping("9s", |byte| Some(vec![byte])).says("echo on");
+    ping("30ms", |byte| Some(vec![byte])).says("echo on");
 }
 
 #[test]
@@ -42,17 +42,6 @@ fn the_wrong_baud_rate() {
 fn a_port_that_vanishes() {
     ping("9s", |_| None).says("unplugged");
     Bench::new().run("scp --port no-such-port ping").exits(1).says("cannot open the serial port");
-}
-
-#[test]
-fn a_client_that_dies_in_an_upload_leaves_a_monitor_that_says_so() {
-    let served = Served::new("--vm ae --eeprom e");
-    served.bench.write("p.bin", [1; 4096]);
-    let mut client = served.bench.command(&served.arguments("upload p.bin")).spawn().unwrap();
-    wait_until("the upload has begun", || served.bench.read("e")[0] == 1);
-    client.kill().unwrap();
-    client.wait().unwrap();
-    assert!(served.ask("status").contains("none [incomplete-upload]"));
 }
 
 #[test]

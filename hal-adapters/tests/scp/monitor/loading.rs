@@ -102,19 +102,21 @@ fn each_rejection_has_its_name() {
 }
 
 #[test]
-fn an_upload_that_is_cut_short_anywhere_never_runs() {
-    let (old, new) =
-        (ae_program(), [vec![ae_program()[0]; 40], ae_program()[..8].to_vec()].concat());
-    let bench = Bench::new(&old, &[EngineKind::Ae]);
-    let mut moments = Vec::new();
-    bench.with_remote(|remote| {
-        remote.upload(EngineKind::Ae, &new, |_| moments.push(bench.eeprom())).unwrap();
-    });
-    let unfinished: Vec<_> = moments.iter().filter(|eeprom| !eeprom.starts_with(&new)).collect();
-    assert_eq!(unfinished.len(), 5);
-    for eeprom in unfinished {
-        assert_eq!(Bench::new(eeprom, &[EngineKind::Ae]).fault().unwrap(), "incomplete-upload");
+fn one_wrong_bit_anywhere_in_a_label_stops_the_program() {
+    let program = ae_program();
+    for bit in 0..8 * Label::LEN {
+        let mut label = Label::new(EngineKind::Ae, &program).unwrap().to_bytes();
+        label[bit / 8] ^= 1 << (bit % 8);
+        let bench = Bench::new(&labelled(&program, label), &[EngineKind::Ae]);
+        assert!(bench.fault().is_some(), "bit {bit}");
     }
+}
+
+#[test]
+fn a_label_is_taken_away_by_erasing_its_first_byte() {
+    let mut label = Label::new(EngineKind::Vfd, b"other").unwrap().to_bytes();
+    label[0] = 0xFF;
+    assert_eq!(Bench::new(&labelled(&script(SEVEN), label), ALL).fault(), None);
 }
 
 proptest! {

@@ -5,12 +5,10 @@ mod control;
 mod loading;
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
-use std::convert::Infallible;
 use std::rc::Rc;
 
 use embedded_hal::delay::DelayNs;
-use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
+use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write};
 use hal_adapters::ae::Peripherals;
 use hal_adapters::clock::VirtualClock;
 use hal_adapters::monitor::{
@@ -18,18 +16,13 @@ use hal_adapters::monitor::{
 };
 use hal_adapters::scp::sim::Eeprom24lc256;
 use hal_adapters::scp::{ObjectKind, Oopic};
+use hal_adapters::serial::sim::{SimHost, SimUart};
 use scp::{Board, Client, Node, Status};
 use vfd_macro::hal::Areas;
 
-#[derive(Default)]
-struct Uart {
-    input: VecDeque<u8>,
-    output: VecDeque<u8>,
-}
-
 struct Firmware {
     monitor: Monitor<Vec<u8>>,
-    board: Board<Uart, Oopic, Eeprom24lc256, VirtualClock>,
+    board: Board<SimUart, Oopic, Eeprom24lc256, VirtualClock>,
     engines: Vec<Box<dyn Engine>>,
 }
 
@@ -63,7 +56,7 @@ impl Bench {
         };
         let engines = kinds.iter().map(engine).collect();
         let board = Board::new()
-            .with_serial(Uart::default())
+            .with_serial(SimUart::ideal(&clock))
             .with_target(oopic)
             .with_i2c(Eeprom24lc256::holding(eeprom, &clock).unwrap())
             .with_clock(clock);
@@ -99,9 +92,13 @@ impl Bench {
 
     /// Sends a burst, and gives what has come back 10 ms later.
     fn ask(&self, text: &str) -> String {
-        self.0.borrow_mut().board.serial.input.extend(text.bytes());
+        self.host().send(text.as_bytes());
         self.pass_ms(10);
-        self.0.borrow_mut().board.serial.output.drain(..).map(char::from).collect()
+        self.host().drain().into_iter().map(char::from).collect()
+    }
+
+    fn host(&self) -> SimHost {
+        self.0.borrow().board.serial.host()
     }
 
     fn eeprom(&self) -> Vec<u8> {
@@ -128,64 +125,29 @@ impl DelayNs for Bench {
 }
 
 impl ErrorType for Bench {
-    type Error = Infallible;
+    type Error = ErrorKind;
 }
 
 impl ReadReady for Bench {
-    fn read_ready(&mut self) -> Result<bool, Infallible> {
-        Ok(!self.0.borrow().board.serial.output.is_empty())
+    fn read_ready(&mut self) -> Result<bool, ErrorKind> {
+        self.host().read_ready()
     }
 }
 
 impl Read for Bench {
-    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
-        bytes[0] = self.0.borrow_mut().board.serial.output.pop_front().unwrap();
-        Ok(1)
+    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, ErrorKind> {
+        self.host().read(bytes)
     }
 }
 
 impl Write for Bench {
-    fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
-        self.0.borrow_mut().board.serial.input.extend(bytes);
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
+        self.host().send(bytes);
         self.turn();
         Ok(bytes.len())
     }
 
-    fn flush(&mut self) -> Result<(), Infallible> {
-        Ok(())
-    }
-}
-
-impl ErrorType for Uart {
-    type Error = Infallible;
-}
-
-impl ReadReady for Uart {
-    fn read_ready(&mut self) -> Result<bool, Infallible> {
-        Ok(!self.input.is_empty())
-    }
-}
-
-impl Read for Uart {
-    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
-        bytes[0] = self.input.pop_front().unwrap();
-        Ok(1)
-    }
-}
-
-impl WriteReady for Uart {
-    fn write_ready(&mut self) -> Result<bool, Infallible> {
-        Ok(true)
-    }
-}
-
-impl Write for Uart {
-    fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
-        self.output.extend(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> Result<(), Infallible> {
+    fn flush(&mut self) -> Result<(), ErrorKind> {
         Ok(())
     }
 }

@@ -1,14 +1,16 @@
 //! A monitor, from the host's end.
 
+mod upload;
+
 use embedded_hal::delay::DelayNs;
 use embedded_io::{Read, ReadReady, Write};
-use scp::client::{Client, Error, Progress, Space};
+use scp::client::{Client, Error, Space};
 use scp::command::Bank;
 use zerocopy::little_endian::U16;
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::map::{self, RawFault};
-use super::{EngineKind, Inventory, Label, Snapshot};
+use super::{Inventory, Snapshot};
 
 const REGISTERS: Space = Space::Ram(map::REGISTER_BANK);
 const VARIABLES: Space = Space::Ram(map::VARIABLE_BANK);
@@ -43,7 +45,8 @@ impl<'a, S: Read + ReadReady + Write, D: DelayNs> Remote<'a, S, D> {
 
     /// The monitor that `client` talks to, or `None` if that is some other device.
     pub fn find(client: &'a mut Client<S, D>) -> Result<Option<Self>, Error<S::Error>> {
-        let is_monitor = client.version()?.as_bytes().get(1..) == Some(map::VERSION.as_bytes());
+        let is_monitor = client.has_frames()?
+            || client.version()?.as_bytes().get(1..) == Some(map::VERSION.as_bytes());
         Ok(is_monitor.then_some(Remote { client }))
     }
 
@@ -87,29 +90,6 @@ impl<'a, S: Read + ReadReady + Write, D: DelayNs> Remote<'a, S, D> {
     pub fn set_breakpoints(&mut self, addresses: [Option<u16>; 4]) -> Result<(), Error<S::Error>> {
         let words = addresses.map(|address| U16::new(address.unwrap_or(map::NO_BREAKPOINT)));
         self.client.write(REGISTERS, map::BREAKPOINTS as u16, words.as_bytes())
-    }
-
-    /// Uploads a program with its [`Label`], and leaves it reset and stopped.
-    ///
-    /// If the engine rejects it, the [`last_fault`](Self::last_fault) says why.
-    pub fn upload(
-        &mut self,
-        engine: EngineKind,
-        program: &[u8],
-        progress: impl FnMut(Progress),
-    ) -> Result<(), Error<S::Error>> {
-        let too_long = Error::OutOfRange { last: Label::ADDRESS - 1 };
-        let label = Label::new(engine, program).ok_or(too_long)?.to_bytes();
-        self.client.reset_and_stop()?;
-        self.client.upload(Label::ADDRESS, &label, |_| {})?;
-        self.client.upload(0, program, progress)?;
-        // In a small EEPROM the program can reach the label.
-        let mut found = [0; Label::LEN];
-        self.client.download(Label::ADDRESS, &mut found, |_| {})?;
-        if found != label {
-            return Err(Error::Mismatch { address: Label::ADDRESS });
-        }
-        self.client.reset_and_stop()
     }
 
     fn register<T: FromBytes + IntoBytes>(&mut self, offset: usize) -> Result<T, Error<S::Error>> {

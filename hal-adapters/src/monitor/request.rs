@@ -1,0 +1,76 @@
+//! The requests of an upload in frames, and their answers, as both ends see them.
+
+use super::Label;
+
+/// The most bytes of the program in one request.
+pub(super) const BLOCK_LEN: usize = 128;
+
+pub(super) const BEGIN: u8 = b'B';
+pub(super) const DATA: u8 = b'D';
+pub(super) const COMMIT: u8 = b'C';
+pub(super) const POLL: u8 = b'P';
+
+pub(super) enum Request<'a> {
+    /// Make ready for the program that has this label.
+    Begin(Label),
+    Data {
+        offset: usize,
+        bytes: &'a [u8],
+    },
+    /// Check the program, and store it.
+    Commit,
+    Poll,
+}
+
+impl<'a> Request<'a> {
+    pub(super) fn decode(payload: &'a [u8]) -> Option<Self> {
+        Some(match *payload {
+            [BEGIN, ref label @ ..] => Request::Begin(Label::from_bytes(label.try_into().ok()?)?),
+            [DATA, low, high, ref bytes @ ..] => {
+                Request::Data { offset: u16::from_le_bytes([low, high]).into(), bytes }
+            }
+            [COMMIT] => Request::Commit,
+            [POLL] => Request::Poll,
+            _ => return None,
+        })
+    }
+}
+
+/// The answer to every request: how the upload stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// There is none, or the request is unknown.
+    Idle,
+    Working,
+    /// It takes data. Unless it `is_protected`, a power cut after `Commit` can leave no program.
+    Ready {
+        is_protected: bool,
+    },
+    /// The program has been stored, read back and loaded.
+    Stored,
+    Refused(&'static str),
+}
+
+impl Stage {
+    pub(super) fn encode(self) -> [&'static [u8]; 2] {
+        match self {
+            Stage::Idle => [b"I", b""],
+            Stage::Working => [b"W", b""],
+            Stage::Ready { is_protected: true } => [b"R", b""],
+            Stage::Ready { is_protected: false } => [b"U", b""],
+            Stage::Stored => [b"S", b""],
+            Stage::Refused(name) => [b"*", name.as_bytes()],
+        }
+    }
+
+    pub(super) fn decode(payload: &[u8]) -> Self {
+        match payload {
+            b"W" => Stage::Working,
+            b"R" => Stage::Ready { is_protected: true },
+            b"U" => Stage::Ready { is_protected: false },
+            b"S" => Stage::Stored,
+            [b'*', name @ ..] => Stage::Refused(super::rejection::named(name)),
+            _ => Stage::Idle,
+        }
+    }
+}
