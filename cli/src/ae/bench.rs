@@ -44,6 +44,9 @@ pub(super) struct ChipFlags {
 
 /// What a subcommand does with the chip, besides running it.
 pub(super) trait Role {
+    /// Whether a change of the flash may be another program, whose faults are news.
+    const TAKES_NEW_PROGRAMS: bool = false;
+
     /// Follows each slice of the run, and may change what comes of it.
     fn attend(&mut self, chip: &mut HostChip, progress: Progress) -> Result<Progress>;
 
@@ -61,6 +64,8 @@ pub(super) struct Bench<R> {
     pub(super) first_fault: Option<(&'static str, u16)>,
     /// Where faults have been reported, so that a process that is restarted cannot flood stderr.
     reported: BTreeSet<(&'static str, u16)>,
+    /// The program that those faults belong to.
+    reported_flash: Vec<u8>,
     waves: Option<Waves>,
     compiled: Option<Compiled>,
     /// By name. Most runs never ask for a line.
@@ -82,8 +87,17 @@ impl<R: Role> Bench<R> {
             chip.schedule(time_us, input);
         }
         let waves = flags.vcd.as_deref().map(Waves::create).transpose()?;
-        let (reported, sources) = Default::default();
-        let mut bench = Bench { role, chip, first_fault: None, reported, waves, compiled, sources };
+        let (reported, reported_flash, sources) = Default::default();
+        let mut bench = Bench {
+            role,
+            chip,
+            first_fault: None,
+            reported,
+            reported_flash,
+            waves,
+            compiled,
+            sources,
+        };
         bench.draw_waves()?;
         Ok(bench)
     }
@@ -108,6 +122,10 @@ impl<R: Role> Bench<R> {
     fn report_fault<E: std::fmt::Display>(&mut self, fault: &Fault<E>) {
         let Fault { pc, process, kind, .. } = fault;
         self.first_fault.get_or_insert((kind.name(), *pc));
+        if R::TAKES_NEW_PROGRAMS && self.reported_flash != self.chip.vm.flash() {
+            self.reported_flash = self.chip.vm.flash().to_vec();
+            self.reported.clear();
+        }
         if !self.reported.insert((kind.name(), *pc)) {
             return;
         }

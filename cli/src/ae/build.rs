@@ -53,7 +53,7 @@ pub(crate) struct Job {
     start: Option<String>,
 }
 
-fn page(text: &str) -> Result<u8, String> {
+pub(super) fn page(text: &str) -> Result<u8, String> {
     Some(flags::number(text)?).filter(|page| *page < 8).ok_or_else(|| "pages are 0 to 7".into())
 }
 

@@ -4,10 +4,12 @@ mod bench;
 mod build;
 mod etherweather;
 mod inputs;
+mod owserver;
 mod run;
 mod serve;
 mod show;
 pub(crate) mod source;
+mod upload;
 mod waves;
 
 use anyhow::Result;
@@ -30,6 +32,8 @@ enum Command {
     /// Be a BAE0911 behind an EtherWeather bus master, for owserver
     #[allow(clippy::doc_markdown, reason = "this is help text")]
     Serve(serve::Args),
+    /// Write a program to a BAE0911 through owserver, and verify it. It is left stopped
+    Upload(upload::Args),
 }
 
 impl Args {
@@ -38,6 +42,7 @@ impl Args {
             Command::Build(command) => command.run(),
             Command::Run(args) => args.run(),
             Command::Serve(args) => args.run(),
+            Command::Upload(args) => args.run(),
         }
     }
 }

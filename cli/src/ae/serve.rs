@@ -40,7 +40,7 @@ pub(crate) struct Args {
     run: RunFlags,
 }
 
-fn address(text: &str) -> Result<SocketAddr, String> {
+pub(super) fn address(text: &str) -> Result<SocketAddr, String> {
     if let Ok(port) = flags::number(text.trim_start_matches(':')) {
         return Ok((Ipv4Addr::LOCALHOST, port).into());
     }
@@ -112,6 +112,8 @@ struct Server {
 }
 
 impl Role for Server {
+    const TAKES_NEW_PROGRAMS: bool = true;
+
     fn attend(&mut self, chip: &mut HostChip, progress: Progress) -> Result<Progress> {
         let mut exchange = self.arrived.take().or_else(|| self.exchanges.try_recv().ok());
         exchange.iter_mut().try_for_each(|exchange| exchange.play(chip))?;

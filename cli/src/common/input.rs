@@ -147,6 +147,8 @@ fn spawn_reader() -> Receiver<io::Result<Vec<u8>>> {
     std::thread::spawn(move || {
         let mut buffer = [0; 16 * 1024];
         loop {
+            #[cfg(unix)]
+            await_own_input();
             let chunk = match io::stdin().read(&mut buffer) {
                 Ok(0) => return,
                 Ok(length) => Ok(buffer[..length].to_vec()),
@@ -159,6 +161,22 @@ fn spawn_reader() -> Receiver<io::Result<Vec<u8>>> {
         }
     });
     receiver
+}
+
+/// Reading a terminal stops a job in the background, so this waits for input in the foreground.
+#[cfg(unix)]
+fn await_own_input() {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let stdin = io::stdin();
+    while rustix::termios::tcgetpgrp(&stdin).is_ok() {
+        let _ = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], None);
+        match rustix::termios::tcgetpgrp(&stdin) {
+            Ok(foreground) if foreground != rustix::process::getpgrp() => {
+                std::thread::sleep(interrupt::POLL)
+            }
+            _ => return,
+        }
+    }
 }
 
 impl embedded_io::ErrorType for Stdin {

@@ -89,7 +89,10 @@ fn every_command_for_a_device_works_on_a_simulated_one() {
             let patience = if is_scp { " --timeout 2s" } else { "" };
             bench.run(&(command.replace(PORT, &device.first_line) + patience)).exits(0);
             count += 1;
-        } else if command.contains("/dev/") || command.contains(" serve ") {
+        } else if command.contains("/dev/")
+            || command.contains(" serve ")
+            || command.contains("--owserver")
+        {
             // What it talks to is not ours to open, or is started by another test.
             bench.run(&format!("{command} --help")).exits(0);
         } else {

@@ -158,8 +158,8 @@ fn owserver_programs_the_chip_with_the_commands_of_the_manual() {
     let bench = Bench::like_the_repository();
     let block = crate::docs::blocks(&repository().join("docs/ae-chip.md"), "sh").remove(0);
     let (servers, tools) = block.split_once("\n\n").unwrap();
-    let [build, serve, _] = servers.lines().collect::<Vec<_>>()[..] else { panic!("{servers}") };
-    bench.shell(build).exits(0);
+    let [serve, _] = servers.lines().collect::<Vec<_>>()[..] else { panic!("{servers}") };
+    bench.run("ae build examples/ae/thermostat.bas -o thermostat.bin").exits(0);
 
     // The manual's ports may be another program's.
     let serve = serve.trim_start_matches("quartet").trim_end_matches('&').replace(":4305", ":0");
@@ -169,4 +169,102 @@ fn owserver_programs_the_chip_with_the_commands_of_the_manual() {
     wait_until("the tools succeed", || bench.shell(&script).code == Some(0));
     assert_eq!(bench.read("flash.bin")[..512], bench.read("thermostat.bin"));
     assert_ne!(owfs.read("911/automation_engine/pc0"), "0");
+}
+
+/// Process 1 counts in a user register, and sleeps in between.
+const TWO_PROCESSES: &str = r#"
+#include "bae0911.inc"
+SUB count()
+  DO
+    user_dw[1] += 1
+    WAIT 1
+  WHILE TRUE
+END SUB
+SUB autoexec()
+  START 1, count
+END SUB
+"#;
+
+#[test]
+#[ignore = "needs owserver"]
+fn owserver_carries_an_upload_of_every_page_over_a_running_program() {
+    let bench = Bench::new();
+    bench.write("old.bas", TWO_PROCESSES).write("sum.bas", SUM).run("ae build sum.bas").exits(0);
+    let mut image = bench.read("sum.bin");
+    image.extend((512..4000).map(|at| (at % 251) as u8));
+    bench.write("long.bin", &image).write("library.bin", [0x10; 3]);
+    let chip = bench.start("ae serve --listen 127.0.0.1:0 --flash flash.bin");
+    let owfs = Owserver::on(&chip);
+    let upload = |arguments| {
+        bench
+            .run(&format!("ae upload {arguments} --owserver {} --id FC.000000000403", owfs.address))
+    };
+
+    upload("old.bas --run").exits(0);
+    wait_until("it counts", || owfs.read("911/user_registers/dword.1") != "0");
+    upload("long.bin").exits(0).says("verified 4096 bytes");
+    assert_eq!(bench.read("flash.bin")[..4000], image);
+    let mut master = Master::of(&chip);
+    assert_eq!([0x7E07, 0x7E08, 0x7E10, 0x7E11].map(|address| master.read(address)), [0; 4]);
+    assert_eq!(owfs.read("911/user_registers/dword.0"), "0");
+
+    upload("library.bin --page 7 --run").exits(0);
+    wait_until("the sum is there", || owfs.read("911/user_registers/dword.0") == "5050");
+    assert_eq!(
+        bench.read("flash.bin")[..3588],
+        [&image[..3584], &[0x10, 0x10, 0x10, 0xFF]].concat()
+    );
+    upload("sum.bas --erase-all").exits(0);
+    assert_eq!(bench.read("flash.bin")[512..], [0xFF; 3584]);
+}
+
+#[test]
+#[ignore = "needs owserver"]
+fn owserver_is_asked_to_change_nothing_for_an_upload_that_cannot_work() {
+    let bench = Bench::new();
+    bench.write("flash.bin", [0; 4096]).write("sum.bas", SUM).write("bad.bas", "SUB (");
+    bench.write("long.bin", [1; 4097]).write("library.bin", [0x10]).write("empty.bin", []);
+    let chip = bench.start("ae serve --listen 127.0.0.1:0 --flash flash.bin");
+    let owfs = Owserver::on(&chip);
+    for (arguments, cause) in [
+        ("sum.bas --id FC.000000000404", "no BAE0911 called FC.000000000404"),
+        ("bad.bas --id FC.000000000403", "bad.bas"),
+        ("long.bin --id FC.000000000403", "4097 bytes"),
+        ("empty.bin --id FC.000000000403", "no program"),
+        ("library.bin --id FC.000000000403 --run", "no `autoexec`"),
+    ] {
+        bench
+            .run(&format!("ae upload {arguments} --owserver {}", owfs.address))
+            .exits(1)
+            .says(cause);
+    }
+    assert_eq!(bench.read("flash.bin"), [0; 4096]);
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs owserver"]
+fn owserver_uploads_two_programs_that_fault_at_one_address_and_both_are_reported() {
+    let bench = Bench::new();
+    bench.write("one.bin", [0x11, 0xFF, 1]).write("two.bin", [0x11, 0xFF, 2]);
+    let chip = bench.start("ae serve --listen 127.0.0.1:0");
+    let owfs = Owserver::on(&chip);
+    for file in ["one.bin", "two.bin"] {
+        let arguments =
+            format!("ae upload {file} --owserver {} --id FC.000000000403 --run", owfs.address);
+        bench.run(&arguments).exits(0).says("already ended or met a fault");
+    }
+    assert_eq!(chip.interrupt().stderr.matches("[invalid-opcode]").count(), 2);
+}
+
+#[test]
+fn an_upload_to_something_that_is_no_owserver_fails() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    std::thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        std::io::Write::write_all(&mut stream, b"HTTP/1.1 400 Bad Request\r\n\r\n").unwrap();
+    });
+    let arguments = format!("ae upload sum.bas --owserver {address} --id FC.000000000403");
+    Bench::new().write("sum.bas", SUM).run(&arguments).exits(1).says("cannot read FC.000000000403");
 }

@@ -1,0 +1,173 @@
+//! `quartet ae upload`.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use ae_vm::hal::{FLASH_SIZE, PAGE_SIZE};
+use ae_vm::onewire::Id;
+use anyhow::{Context, Result, bail, ensure};
+
+use super::owserver::{Owserver, Refusal};
+use super::source::{self, Search};
+use super::{build, serve};
+use crate::common::exit::{Exit, UsageError};
+use crate::common::{files, output};
+
+const ERASED: u8 = 0xFF;
+/// A program that begins with this `NOP` starts itself, at the address after it.
+const AUTOEXEC_MARK: u8 = 0x11;
+const BAE0911: u32 = 3;
+const PC0: &str = "911/automation_engine/pc0";
+/// What one 1-Wire write carries.
+const BLOCK_LEN: usize = 32;
+/// How often a page is written before the flash counts as faulty.
+const MOST_WRITES: u32 = 3;
+const STOP_POLLS: u32 = 50;
+const STOP_POLL: Duration = Duration::from_millis(20);
+
+/// OWFS has no file for processes 1 to 3, so this program stops them.
+const STOPPER: &str = "#include \"bae0911.inc\"
+SUB autoexec()
+  pc1 = 0
+  pc2 = 0
+  pc3 = 0
+END SUB";
+
+#[derive(clap::Args)]
+#[group(id = "ae-upload")]
+pub(crate) struct Args {
+    /// Source, or a .bin image
+    file: PathBuf,
+    #[command(flatten)]
+    search: Search,
+    /// Where owserver listens. A port alone is on loopback
+    #[arg(long, value_name = "HOST:PORT", value_parser = serve::address)]
+    owserver: SocketAddr,
+    /// The chip's 1-Wire address, like FC.000000000403
+    #[arg(long)]
+    id: Id,
+    /// The page of flash at which a .bin image begins [default: 0]
+    #[arg(long, value_name = "N", value_parser = build::page)]
+    page: Option<u8>,
+    /// Erase the pages that the program does not use, too
+    #[arg(long)]
+    erase_all: bool,
+    /// Start `autoexec` afterwards
+    #[arg(long)]
+    run: bool,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<Exit> {
+        let (first, image) = self.image()?;
+        let chip = Owserver { address: self.owserver, chip: self.id };
+        check_type(&chip)?;
+        if self.run {
+            let start = match first {
+                0 => image.first().copied(),
+                _ if self.erase_all => None,
+                _ => chip.read("eeprom/page.0")?.first().copied(),
+            };
+            ensure!(start == Some(AUTOEXEC_MARK), "there is no `autoexec` for --run to start");
+        }
+        self.program(&chip, first, &image).context("the upload is unfinished, so do it again")?;
+        let pages = image.len() / PAGE_SIZE;
+        output::note(format_args!(
+            "uploaded and verified {} bytes, from page {first}",
+            pages * PAGE_SIZE
+        ));
+        if self.run {
+            chip.write(PC0, 0, b"1").context("the program is uploaded, but has not started")?;
+            if chip.read_number(PC0)? == 0 {
+                output::note("note: process 0 has started, and has already ended or met a fault");
+            }
+        }
+        Ok(Exit::Finished)
+    }
+
+    /// The first page, and whole pages from there on.
+    fn image(&self) -> Result<(usize, Vec<u8>)> {
+        let name = self.file.display();
+        let (first, mut image) = if files::has_extension(&self.file, "bin") {
+            (self.page.unwrap_or(0).into(), files::read(&self.file)?)
+        } else if self.page.is_some() {
+            bail!(UsageError(
+                "--page is for a .bin image; source names its page with #eeprom".into()
+            ));
+        } else {
+            let compiled = source::build(&self.file, &self.search, None)?;
+            (usize::from(compiled.origin()) / PAGE_SIZE, compiled.bytes().to_vec())
+        };
+        ensure!(image.iter().any(|&byte| byte != ERASED), "{name} holds no program");
+        let (len, room) = (image.len(), FLASH_SIZE - first * PAGE_SIZE);
+        let fits = image.iter().skip(room).all(|&byte| byte == ERASED);
+        ensure!(fits, "{name} has {len} bytes, and the flash holds {room} from page {first}");
+        image.resize(len.min(room).next_multiple_of(PAGE_SIZE), ERASED);
+        Ok((first, image))
+    }
+
+    fn program(&self, chip: &Owserver, first: usize, image: &[u8]) -> Result<()> {
+        stop_all(chip, first)?;
+        let used = first..first + image.len() / PAGE_SIZE;
+        for page in
+            (0..FLASH_SIZE / PAGE_SIZE).filter(|page| self.erase_all && !used.contains(page))
+        {
+            write_page(chip, page, &[])?;
+        }
+        // Backwards, so that the program starts itself only once all of it is there.
+        for (page, bytes) in used.zip(image.chunks(PAGE_SIZE)).rev() {
+            write_page(chip, page, bytes)?;
+        }
+        ensure!(chip.read_number(PC0)? == 0, "something else has started the chip meanwhile");
+        Ok(())
+    }
+}
+
+fn check_type(chip: &Owserver) -> Result<()> {
+    let id = chip.chip;
+    match chip.read_number("device_type") {
+        Ok(BAE0911) => Ok(()),
+        Ok(other) => bail!("{id} is of type {other}, and no BAE0911"),
+        Err(error) if error.is::<Refusal>() => Err(error.context(format!(
+            "there is no BAE0911 called {id}; `owdir -s {}` lists the chips",
+            chip.address
+        ))),
+        Err(error) => Err(error),
+    }
+}
+
+/// Stops every process, by a program in `page`. It has no mark, so it never starts itself.
+fn stop_all(chip: &Owserver, page: usize) -> Result<()> {
+    chip.write(PC0, 0, b"0")?;
+    // It has no jump, so it runs at any address.
+    let mut stopper = ae_vm::compiler::compile(STOPPER)?.bytes().to_vec();
+    stopper[0] = ERASED;
+    write_page(chip, page, &stopper)?;
+    chip.write(PC0, 0, (page * PAGE_SIZE + 1).to_string().as_bytes())?;
+    for _ in 0..STOP_POLLS {
+        if chip.read_number(PC0)? == 0 {
+            return Ok(());
+        }
+        std::thread::sleep(STOP_POLL);
+    }
+    bail!("the chip's program does not stop")
+}
+
+/// Erases a page, writes `bytes` to its start, and reads all of it back.
+fn write_page(chip: &Owserver, page: usize, bytes: &[u8]) -> Result<()> {
+    let (file, mut wanted) = (format!("eeprom/page.{page}"), bytes.to_vec());
+    wanted.resize(PAGE_SIZE, ERASED);
+    for _ in 0..MOST_WRITES {
+        chip.write(&format!("eeprom/erase.{page}"), 0, b"1")?;
+        for (index, block) in wanted.chunks(BLOCK_LEN).enumerate().rev() {
+            if block.iter().any(|&byte| byte != ERASED) {
+                chip.write(&file, index * BLOCK_LEN, block)?;
+            }
+        }
+        if chip.read(&file)? == wanted {
+            return Ok(());
+        }
+    }
+    bail!("page {page} reads back differently, {MOST_WRITES} times over")
+}
