@@ -7,8 +7,6 @@ declare -r LED_REGISTER=0x400073c0 FIRST_GLOBAL=0x7C00
 
 check_demo() {
     cross_cargo build --release -p demo --target "$DEMO_TARGET"
-    local quartet=${QUARTET:-${CARGO_TARGET_DIR:-../target}/debug/quartet}
-    [[ -v QUARTET ]] || (cd .. && cargo build --quiet --locked -p quartet-cli)
     if (talk_to_demo); then
         size "$DEMO_IMAGE" | awk 'NR == 2 { print "The demo works, in " $1 + $2 " bytes of flash." }'
     else
@@ -16,21 +14,8 @@ check_demo() {
     fi
 }
 
-# Runs in a subshell, whose end is QEMU's.
 talk_to_demo() {
-    scratch=$(mktemp -d)
-    mkfifo "$scratch/commands"
-    EEPROM=$scratch/eeprom demo/qemu "$DEMO_IMAGE" <"$scratch/commands" &>"$scratch/log" &
-    qemu=$!
-    trap 'kill $qemu; rm -r "$scratch"' EXIT
-    exec {commands}>"$scratch/commands"
-    expect "QEMU's pty" 1 grep -c 'redirected to /dev/' "$scratch/log" || return
-    port=$(grep -o '/dev/[^ ]*' "$scratch/log")
-    # QEMU looks only once a second for a pty that was closed, so this one stays open.
-    exec {held}<>"$port"
-    stty raw -echo <&"$held"
-    expect "the monitor's answer" 1 answers || return
-
+    start_qemu demo/qemu "$DEMO_IMAGE" || return
     scp upload demo/programs/echo.pes --run || return
     expect "the word that went through SPI" 51966 scp get 0 || return
 
@@ -54,20 +39,8 @@ talk_to_demo() {
     expect "the LEDs from the macro after a reset" 2 leds
 }
 
-scp() {
-    "$quartet" scp --port "$port" --timeout 2s "$@"
-}
-
-answers() {
-    scp ping | grep -c MON
-}
-
 lines_shown_by_a_step() {
     scp debug demo/programs/buttons.bas <<<step 2>/dev/null | grep -c 'buttons.bas:[0-9]'
-}
-
-qemu_do() {
-    printf '%s\n' "$@" >&"$commands"
 }
 
 # The levels of PD4 to PD7, as QEMU sees them.
@@ -75,17 +48,4 @@ leds() {
     qemu_do "xp /1wx $LED_REGISTER"
     sleep 0.1
     echo $(($(grep -aoP "${LED_REGISTER#0x}: \K0x\w+" "$scratch/log" | tail -n 1) >> 4))
-}
-
-# expect WHAT VALUE COMMAND...: waits up to 30 s for the command to print the value.
-expect() {
-    local -i deadline=SECONDS+30
-    local found
-    until found=$("${@:3}" 2>&1) && [[ $found == "$2" ]]; do
-        if ((SECONDS > deadline)); then
-            echo "error: $1 should be $2, not: $found" >&2
-            return 1
-        fi
-        sleep 0.1
-    done
 }

@@ -3,8 +3,8 @@
 
 declare -ar PROOF_BUILD=(--release -p probes --target "$BUDGET_TARGET")
 declare -ar OVERFLOW_CHECKS=(--config probes/overflow-checks.toml)
-# The files of hal-adapters that lie outside a `sim`, but not in firmware.
-declare -ar NEEDS_STD=(linux.rs text.rs virtual_clock.rs)
+# The files of hal-adapters that need `std`, and the one whose library links panics of its own.
+declare -ar UNPROVED=(linux.rs text.rs virtual_clock.rs signature.rs)
 
 # prove ENGINE...
 prove() {
@@ -42,7 +42,7 @@ check_coverage() {
     while read -r name; do
         grep -qE "\b$name(\(|::<|\`)" probes/src/bin/"$1"-*proof.rs ||
             fail "firmware/probes/src/bin/$1-proof.rs does not call \`$name\` of ${CRATE[$1]}"
-    done < <(grep -rhoP --include='*.rs' --exclude-dir={compiler,sim} "${NEEDS_STD[@]/#/--exclude=}" \
+    done < <(grep -rhoP --include='*.rs' --exclude-dir={compiler,sim} "${UNPROVED[@]/#/--exclude=}" \
         '^ *pub (const |async )?fn \K\w+' "../${CRATE[$1]}/src" | sort -u)
 }
 

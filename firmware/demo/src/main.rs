@@ -1,4 +1,4 @@
-//! The SCP monitor on a UART, with the three engines behind it. Copy this to start a firmware.
+//! The SCP monitor on a UART, with the three engines behind it.
 //!
 //! `docs/firmware.md` has the wiring, and shows how to run it in QEMU.
 
@@ -9,11 +9,12 @@ mod chip;
 
 use chip::{Delay, Gpio, I2c, Pin, Spi, Uart};
 use hal_adapters::ae::Peripherals;
-use hal_adapters::monitor::{AeEngine, Monitor, Pe0003Engine, VfdEngine};
-use hal_adapters::pe0003::{PinPorts, SerialConsole, SpiCbus, Timing};
+use hal_adapters::monitor::{AeEngine, Monitor, Pe0003Engine, Policy, VfdEngine};
+use hal_adapters::pe0003::{BufferedConsole, PinPorts, SpiCbus, Timing};
 use hal_adapters::port::{Input, Output, Port, Unwired};
+use hal_adapters::serial::SerialPipe;
 use hal_adapters::vfd;
-use scp::Status;
+use scp::{Status, Wait};
 use vfd_macro::hal::Areas;
 
 /// The largest program, in bytes.
@@ -27,7 +28,7 @@ const BUDGET: u32 = 1000;
 fn main() -> ! {
     // SAFETY: Nothing has taken the core's peripherals before.
     chip::start(unsafe { cortex_m::Peripherals::steal() }.SYST);
-    let (uart, clock) = (Uart::new(9600), chip::clock());
+    let (uart, pipe, clock) = (Uart::new(9600), SerialPipe::new(), chip::clock());
     let leds = [4, 5, 6, 7].map(|pin| Gpio::D.output(pin));
     let buttons = [0, 1, 2, 3].map(|pin| Gpio::E.input(pin).pulled_up());
 
@@ -38,7 +39,7 @@ fn main() -> ! {
         .with_clock(clock.clone())
         .with_device1(cbus, Gpio::B.input(5).pulled_up())
         .with_ports(PinPorts::new(panel(leds, buttons), Unwired::new()))
-        .with_console(SerialConsole::terminal(uart));
+        .with_console(BufferedConsole::terminal(&pipe));
     let mut pe0003 = Pe0003Engine::new(board, [0; SCRIPT_WORDS]);
 
     let peripherals = Peripherals::new().with_pins(panel(leds, buttons));
@@ -48,18 +49,21 @@ fn main() -> ! {
     let mut macro_ram = [0; 1024];
     let board = vfd_macro::Board::new()
         .with_clock(clock.clone())
-        .with_commands(uart)
+        .with_commands(&pipe)
         .with_ports(vfd::PinPorts::new(panel(leds, buttons), Unwired::new()))
         .with_outputs(vfd_macro::hal::Port::Zero, 0x0F)
         .with_memory(Areas { general_ram: &mut macro_ram, ..Areas::default() });
     let mut vfd = VfdEngine::new(board);
 
     let mut board = scp::Board::new().with_serial(uart).with_i2c(I2c::new()).with_clock(clock);
-    let mut monitor = Monitor::new(scp::Node::ANY, [0; PROGRAM_LEN]);
+    let policy = Policy::new().with_timeout_ms(10_000);
+    let mut buffer = [0; PROGRAM_LEN];
+    let mut monitor = Monitor::new(scp::Node::ANY, &mut buffer).with_policy(policy);
     loop {
         // The monitor goes on after a fault of the bus, and tells the host.
-        let status = monitor.run(&mut board, &mut [&mut pe0003, &mut ae, &mut vfd], BUDGET);
-        if let Ok(Status::Blocked(_) | Status::Sleeping { .. }) = status {
+        let status =
+            monitor.run_shared(&mut board, &pipe, &mut [&mut pe0003, &mut ae, &mut vfd], BUDGET);
+        if let Ok(Status::Blocked(Wait::Input) | Status::Sleeping { .. }) = status {
             // The next tick ends this long before the UART's FIFO can fill.
             cortex_m::asm::wfi();
         }

@@ -86,7 +86,8 @@ impl Label {
     /// Whether these bytes were a label, and one byte of its magic has gone wrong. An `FF` over the
     /// first byte is how a host takes a label away.
     pub(super) fn is_damaged(bytes: [u8; Self::LEN]) -> bool {
-        bytes[0] != 0xFF && bytes.iter().zip(MAGIC).filter(|&(&found, it)| found != it).count() == 1
+        let mut wrong = bytes.iter().zip(MAGIC).filter(|&(&found, right)| found != right);
+        bytes[0] != 0xFF && wrong.next().is_some() && wrong.next().is_none()
     }
 
     pub(super) fn to_record(self) -> [u8; Self::RECORD_LEN] {

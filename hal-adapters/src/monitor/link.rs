@@ -227,7 +227,10 @@ impl Link {
         let Owed::Reply { sent, is_damaged } = self.owed else { return &[] };
         let frame = if is_damaged { &Frame::EMPTY } else { &self.reply };
         let characters = (sent..usize::MAX).map_while(|index| frame.character(index));
-        let len = chunk.iter_mut().zip(characters).map(|(slot, it)| *slot = it).count();
+        let mut len = 0_usize;
+        for (slot, character) in chunk.iter_mut().zip(characters) {
+            (*slot, len) = (character, len.saturating_add(1));
+        }
         chunk.get(..len).unwrap_or_default()
     }
 }

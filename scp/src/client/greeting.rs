@@ -157,7 +157,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     /// Greets the device until it answers. One wrong bit in the escape reaches another node, so at
     /// first two greetings must find the same device, and later ones must find that device again.
     pub(super) fn find_peer(&mut self) -> Result<(), Error<S::Error>> {
-        let (mut silences, mut failures, mut crowds) = (0, 0, 0);
+        let (mut silences, mut failures, mut crowds) = (0_u32, 0, 0);
         let (mut candidate, mut cause) = (None, Error::Silence);
         for _ in 0..2 * MOST_GREETINGS {
             let is_anyone_there = self.peer.is_some() || candidate.is_some() || crowds > 0;
@@ -188,7 +188,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
                 Err(error) => return Err(error),
             };
             failures = failures.saturating_add(1);
-            silences = if matches!(error, Error::Garbage) { 0 } else { silences + 1 };
+            silences = if matches!(error, Error::Garbage) { 0 } else { silences.saturating_add(1) };
             if silences == MOST_SILENCES {
                 return Err(error);
             } else if !matches!(error, Error::Silence) {
@@ -231,6 +231,8 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         {
             return Err(Error::SeveralDevices);
         }
+        // A program that sends back what it receives looks like an echo, until control mode begins.
+        line.echoes &= !is_first || answer.is_none() || listener.has_heard_echo;
         let is_alone = listener.count == line.greeting_len(answer);
         // Before control mode, stray letters are more likely the application's.
         if !is_alone && (is_in_control_mode || !is_first || listener.count <= 8) {

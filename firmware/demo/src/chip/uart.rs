@@ -17,8 +17,6 @@ const BUSY: u32 = 1 << 3;
 const RECEIVER_EMPTY: u32 = 1 << 4;
 const TRANSMITTER_FULL: u32 = 1 << 5;
 
-/// The port. It can be copied, so that a program can print on the monitor's line.
-#[derive(Clone, Copy)]
 pub struct Uart(());
 
 impl Uart {

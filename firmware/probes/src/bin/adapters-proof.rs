@@ -8,9 +8,10 @@ use ae_vm::hal::Registers;
 use embedded_hal::i2c::I2c;
 use embedded_hal::spi::SpiDevice;
 use hal_adapters::ae::{self, Peripherals, PwmOutput};
-use hal_adapters::clock::TickClock;
+use hal_adapters::clock::{MicrosClock, TickClock};
 use hal_adapters::monitor::{
-    AeEngine, Inventory, Label, LastFault, Monitor, Pe0003Engine, Remote, Snapshot, VfdEngine,
+    AeEngine, Inventory, Label, LastFault, Monitor, Pe0003Engine, Policy, Remote, Snapshot,
+    VfdEngine,
 };
 use hal_adapters::pe0003::{
     BitBangCbus, PinPorts, QueueFiles, SerialConsole, SliceFile, SliceFiles, SpiCbus, Timing,
@@ -32,6 +33,7 @@ fn main() -> ! {
         files(QueueFiles::new().with_input(any()).with_output(any()).with_end_flag(any()));
         oopic(any());
         monitor(any());
+        flash_monitor(any(), any());
         remote(any());
         records(any(), any(), any(), &any());
     }
@@ -44,8 +46,9 @@ fn in_any_state<T>(mut value: T) -> T {
 }
 
 fn clock() -> TickClock<fn() -> u32> {
-    let mut clock = TickClock::new(any(), any(), any());
-    keep(clock.now_us());
+    let mut micros = MicrosClock::new(any::<fn() -> u64>()).with_latency_steps(any());
+    let mut clock = TickClock::new(any(), any(), any()).with_latency_steps(any());
+    keep((micros.now_us(), micros.latency_steps(), clock.now_us(), clock.latency_steps()));
     in_any_state(clock)
 }
 
@@ -118,6 +121,17 @@ fn monitor(monitor: &mut Monitor<&mut [u8]>) {
     vfd.on_reset(any());
 }
 
+fn flash_monitor(monitor: Monitor<&mut [u8]>, policy: Policy) {
+    let policy = policy.with_access(any()).with_label_required().with_guard_ms(any());
+    let policy = policy.with_timeout_ms(any()).with_trial_ms(any());
+    let mut monitor = in_any_state(monitor.with_policy(policy).with_flash(PART, any()));
+    let mut engine = VfdEngine::new(vfd_macro::Board::new());
+    keep(monitor.run(&mut scp::Board::new().with_serial(PART), &mut [&mut engine], any()));
+    keep((monitor.is_on_trial(), monitor.has_rolled_back()));
+    monitor.set_policy(Policy::new());
+    monitor.confirm();
+}
+
 fn remote(remote: &mut Remote<'_, Stub<Broken>, Stub<Broken>>) {
     keep(Remote::find(remote.client));
     keep((remote.inventory(), remote.snapshot(), remote.last_fault()));
@@ -129,6 +143,8 @@ fn records(label: Label, inventory: Inventory, snapshot: Snapshot, fault: &LastF
     keep((Label::new(any(), any()), Label::from_bytes(any()), label.to_bytes()));
     keep((label.engine(), label.program_len(), label.matches(any())));
     keep((inventory.engines().last(), inventory.buffer_len(), inventory.program()));
+    keep((inventory.access(), inventory.requires_signature(), inventory.has_flash()));
+    keep((inventory.is_on_trial(), inventory.has_rolled_back()));
     keep((snapshot.state().is_alive(), snapshot.pc(), snapshot.steps()));
     keep((snapshot.is_stopped(), snapshot.is_paused(), snapshot.is_stepping()));
     keep((fault.name(), fault.pc()));

@@ -34,6 +34,7 @@ fn main() -> ! {
         buffered(Io06(PART));
         consoles();
         pipe(any());
+        shared_uart(any());
         shared(any(), any());
         port(Modal::at(any(), PART, |_, _| any::<Result<(), Broken>>(), |_| any()).map_err(Some));
     }
@@ -65,13 +66,17 @@ fn console(console: &mut impl Console) {
     keep((console.drain(), console.flush()));
 }
 
+#[inline(never)]
 fn pipe(pipe: &SerialPipe<100>) {
     keep((SerialPipe::new().with_tap(any()), SerialPipe::<1>::sized()));
     keep((pipe.push_input(any()), pipe.send_to(any::<&mut Part>()), pipe.is_sending()));
     serial(pipe);
     poll_once(pipe.changed());
     poll_once(pipe.serve(PART, PART, keep));
+}
 
+#[inline(never)]
+fn shared_uart(pipe: &SerialPipe<100>) {
     let mut board = scp::Board::new().with_serial(PART).with_i2c(PART);
     keep(any::<&mut Monitor<&mut [u8]>>().run_shared(&mut board, pipe, &mut [], any()));
 }

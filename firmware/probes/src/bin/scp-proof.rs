@@ -6,6 +6,7 @@
 use probes::{Broken, Stub, Ticking, any, keep};
 use scp::client::Error;
 use scp::command::{BitField, Block, Command, Decoder, MemoryType, Reply, SubAddress, Text, Value};
+use scp::frame::{Frame, Receiver};
 use scp::{Board, Client, Device, Node};
 
 const PART: Stub<Broken> = Stub::NEW;
@@ -16,6 +17,7 @@ fn main() -> ! {
         device(any());
         client(any());
         codec(any(), any());
+        frames(any(), any());
         registers(any(), any(), any());
     }
 }
@@ -35,6 +37,9 @@ fn device(device: &mut Device) {
     device.consume(any());
     device.set_node(any());
     device.pause();
+    device.stop();
+    device.resume();
+    device.leave_control_mode();
 }
 
 fn client(client: &mut Client<Stub<Broken>, Stub<Broken>>) {
@@ -46,6 +51,8 @@ fn client(client: &mut Client<Stub<Broken>, Stub<Broken>>) {
     keep((client.stop(), client.start(), client.step(), client.resume(), client.call(any())));
     keep((client.reset(), client.reset_and_stop()));
     keep((client.upload(any(), any(), keep), client.download(any(), any(), keep)));
+    keep((client.has_frames(), client.request(any()), client.keep_alive()));
+    keep((client.has_room(any()), client.has_heard_stray_change()));
     client.set_node(any());
     client.set_timeout_us(any());
     client.set_confirm_reads(any());
@@ -61,6 +68,12 @@ fn codec(decoder: &mut Decoder, text: &mut Text) {
     text.push(any());
     text.push_decimal(any());
     text.push_hex(any());
+}
+
+fn frames(frame: &Frame, receiver: &mut Receiver) {
+    keep((Frame::new(any(), any()), frame.open(), frame.payload()));
+    keep((frame.character(any()), frame.characters().last()));
+    keep((Receiver::new(), receiver.push(any()), receiver.frame()));
 }
 
 fn registers(kind: MemoryType, sub_address: SubAddress, field: BitField) {

@@ -5,6 +5,7 @@ use core::hint::black_box;
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{DrawTarget, OriginDimensions, Pixel, Size};
 use embedded_hal::{delay, digital, i2c, pwm, spi};
+use embedded_storage::nor_flash;
 
 use super::{Stub, answer};
 
@@ -147,5 +148,38 @@ impl<E> DrawTarget for Stub<E> {
         pixels: I,
     ) -> Result<(), E> {
         pixels.into_iter().try_for_each(|pixel| answer(pixel, ()))
+    }
+}
+
+impl<E> nor_flash::ErrorType for Stub<E> {
+    type Error = nor_flash::NorFlashErrorKind;
+}
+
+/// Reads and writes of more than a byte take the longest ways through the code.
+impl<E> nor_flash::ReadNorFlash for Stub<E> {
+    const READ_SIZE: usize = 4;
+
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
+        crate::keep((offset, bytes));
+        crate::any()
+    }
+
+    fn capacity(&self) -> usize {
+        crate::any()
+    }
+}
+
+impl<E> nor_flash::NorFlash for Stub<E> {
+    const WRITE_SIZE: usize = 64;
+    const ERASE_SIZE: usize = 4096;
+
+    fn erase(&mut self, from: u32, to: u32) -> Result<(), Self::Error> {
+        crate::keep((from, to));
+        crate::any()
+    }
+
+    fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), Self::Error> {
+        crate::keep((offset, bytes));
+        crate::any()
     }
 }

@@ -17,7 +17,9 @@ pub use eeprom::BoardEeprom;
 pub use flash::Flash;
 pub(super) use gauge::Gauge;
 pub(super) use layout::Slot;
-pub(super) use loader::{Found, Loaded, Loader, TRAILER_ALLOWANCE, check, engine_for, read_spare};
+#[cfg(feature = "signatures")]
+pub(super) use loader::TRAILER_ALLOWANCE;
+pub(super) use loader::{Found, Loaded, Loader, check, engine_for, read_spare};
 pub(super) use sealed::{Layout, Medium, Trouble};
 pub(super) use writer::{Writer, drop_spare};
 

@@ -1,0 +1,8 @@
+//! Compiles the macro, and shows the linker where `memory.x` is.
+
+fn main() {
+    quartet_build::Program::new("blink.vfd").compile();
+    println!("cargo::rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));
+    println!("cargo::rustc-link-arg=-Tlink.x");
+    println!("cargo::rerun-if-changed=memory.x");
+}
