@@ -13,8 +13,12 @@ mod tests {
     use std::fs;
 
     #[test]
-    fn the_build_script_in_the_manual_is_the_one_that_ran() {
-        assert!(include_str!("../embedding.md").contains(include_str!("build.rs")));
+    fn the_build_script_and_programs_in_the_manual_are_the_ones_that_ran() {
+        let programs =
+            [include_str!("gain.pes"), include_str!("gain.bas"), include_str!("gain.vfd")];
+        for file in programs.into_iter().chain([include_str!("build.rs")]) {
+            assert!(include_str!("../embedding.md").contains(file), "{file}");
+        }
     }
 
     #[test]

@@ -14,6 +14,7 @@ prove() {
     fi
     if [[ " $* " == *" adapters "* ]]; then
         link_proof adapters-wiring-proof "The serial ports and shared parts" "${OVERFLOW_CHECKS[@]}"
+        prove_async
     fi
     for engine; do
         check_coverage "$engine"
@@ -35,6 +36,24 @@ link_proof() {
     fi
 }
 
+# It is linked by force, and the functions that begin a panic are then looked up by name.
+prove_async() {
+    local panics
+    link_by_force adapters-async-proof "${OVERFLOW_CHECKS[@]}"
+    panics=$(nm -C "target/$BUDGET_TARGET/release/adapters-async-proof" | grep -oP 'core::\S*(panic|_fail)\S*' |
+        grep -v '::panic_fmt$' | sort -u)
+    if [[ $panics == core::panicking::panic_const::panic_const_async_fn_resumed ]]; then
+        echo "The async serial port links no panic but that of a future polled after its end."
+    else
+        fail "the async serial port can panic: $panics"
+    fi
+}
+
+# link_by_force BINARY CARGO_ARGUMENT...
+link_by_force() {
+    cross_cargo rustc "${PROOF_BUILD[@]}" --bin "$1" "${@:2}" -- -Clink-arg=--defsym=a_panic_is_reachable=0
+}
+
 # A proof covers only what it links, so it must name every public function that is `no_std`
 # and outside a compiler.
 check_coverage() {
@@ -49,7 +68,7 @@ check_coverage() {
 # name_panics BINARY CARGO_ARGUMENT...: links a failed proof by force, and lists who calls a panic.
 name_panics() {
     command -v llvm-objdump >/dev/null || { echo "Install llvm-objdump to see where." && return; }
-    cross_cargo rustc "${PROOF_BUILD[@]}" --bin "$1" "${@:2}" -- -Clink-arg=--defsym=a_panic_is_reachable=0
+    link_by_force "$@"
     llvm-objdump -d "target/$BUDGET_TARGET/release/$1" | c++filt | awk '
         /^[0-9a-f]+ <[^$]/ { caller = substr($0, 10) }
         /\tbl\t.*(panic|_fail)/ && caller !~ /panic|_fail|begin_unwind/ {

@@ -172,7 +172,7 @@ fn await_own_input() {
         let _ = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], None);
         match rustix::termios::tcgetpgrp(&stdin) {
             Ok(foreground) if foreground != rustix::process::getpgrp() => {
-                std::thread::sleep(interrupt::POLL)
+                std::thread::sleep(interrupt::POLL);
             }
             _ => return,
         }

@@ -1,8 +1,8 @@
 //! SCP as the debug monitor of the other three engines.
 //!
-//! A [`Monitor`] runs the program in the EEPROM, and lets a host upload, stop, step and inspect it
+//! A [`Monitor`] runs the program in an EEPROM or in flash, and lets a host upload, stop, step and inspect it
 //! over the same UART that the application uses. [`Remote`] is the host's view of one.
-//! `docs/monitor.md` in the repository has the address map.
+//! `docs/monitor.md` in the repository has the address map, and `docs/updates.md` explains the [`Policy`].
 //!
 //! ```no_run
 //! use embedded_io::{Read, ReadReady, Write, WriteReady};

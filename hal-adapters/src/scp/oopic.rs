@@ -36,6 +36,7 @@ impl ObjectKind {
 
 /// Why an object cannot be where it was put.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ObjectError {
     /// The address is not in bank 0.

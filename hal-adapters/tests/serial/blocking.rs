@@ -102,7 +102,8 @@ fn an_ae_sleep_is_short_while_output_is_queued() {
 /// The counter has 16 bits at 8 MHz, so it wraps every 8 ms.
 #[test]
 fn every_engine_sleeps_past_the_period_of_a_tick_clock() {
-    let elapsed_ms = |run: &dyn Fn(TickClock<&dyn Fn() -> u32>, &mut VirtualClock)| {
+    type Ticks<'a> = TickClock<&'a dyn Fn() -> u32>;
+    let elapsed_ms = |run: &dyn Fn(Ticks<'_>, &mut VirtualClock)| {
         let time = VirtualClock::new();
         let read = || (time.now_us() * 8) as u32;
         run(TickClock::new(&read, NonZeroU32::new(8_000_000).unwrap(), 16), &mut time.clone());

@@ -43,6 +43,8 @@ struct Listener {
     /// What came in the place of the `r`, which one wrong bit makes the reply to `S` or `P`.
     after_v: u8,
     count: u32,
+    /// How many replies to `Q` may be among them. Two show devices that answer at the same time.
+    queries: u32,
     has_heard_echo: bool,
 }
 
@@ -53,6 +55,7 @@ impl Listener {
         }
         self.latest = self.latest << 8 | u64::from(byte);
         self.count = self.count.saturating_add(1);
+        self.queries = self.queries.saturating_add((byte == b'q').into());
         if self.receiver.push(byte) {
             let (header, _) = self.receiver.frame().open()?;
             let is_current = header.sequence == self.sequence;
@@ -149,7 +152,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Line<S, D> {
 /// What one greeting found.
 struct Greeted {
     peer: Peer,
-    /// Whether nothing but its answer was heard.
+    /// Whether there was no trace of another answer.
     is_alone: bool,
 }
 
@@ -165,7 +168,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
                 break;
             }
             self.doublings = failures;
-            let error = match self.greet(candidate.is_some()) {
+            let error = match self.greet() {
                 Ok(Greeted { peer, .. }) if self.peer.as_ref() == Some(&peer) => return Ok(()),
                 Ok(_) if self.peer.is_some() => Error::Garbage,
                 Ok(Greeted { peer, is_alone: true }) if candidate.as_ref() == Some(&peer) => {
@@ -199,7 +202,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
     }
 
     /// Enters control mode with acknowledgements on, and reads past whatever came before.
-    fn greet(&mut self, is_in_control_mode: bool) -> Result<Greeted, Error<S::Error>> {
+    fn greet(&mut self) -> Result<Greeted, Error<S::Error>> {
         let (is_first, patience_us) = (self.peer.is_none(), self.patience_us());
         let line = &mut self.line;
         line.sequence = line.sequence.wrapping_add(1);
@@ -217,6 +220,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
             latest: 0,
             after_v: 0,
             count: 0,
+            queries: 0,
             has_heard_echo: false,
         };
         let answer = if line.echoes {
@@ -233,9 +237,9 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         }
         // A program that sends back what it receives looks like an echo, until control mode begins.
         line.echoes &= !is_first || answer.is_none() || listener.has_heard_echo;
-        let is_alone = listener.count == line.greeting_len(answer);
-        // Before control mode, stray letters are more likely the application's.
-        if !is_alone && (is_in_control_mode || !is_first || listener.count <= 8) {
+        let is_clean = listener.count == line.greeting_len(answer);
+        // More than a few stray letters are a program's own output.
+        if !is_clean && listener.count <= line.greeting_len(Some(Answer::Plain)).saturating_add(3) {
             line.note_stray(&listener.latest.to_be_bytes());
         }
         if answer.is_none() && listener.latest as u8 == b'q' {
@@ -243,7 +247,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
         }
         let peer = match answer {
             _ if listener.has_heard_echo && !line.echoes => return Err(Error::Echo),
-            None if is_alone && line.echoes => return Err(Error::Echo),
+            None if is_clean && line.echoes => return Err(Error::Echo),
             None if listener.count == 0 => return Err(Error::Silence),
             None => return Err(Error::Garbage),
             Some(Answer::Framed(node)) => {
@@ -252,7 +256,7 @@ impl<S: Read + ReadReady + Write, D: DelayNs> Client<S, D> {
             }
             Some(Answer::Plain) => Peer::Plain(self.identify()?),
         };
-        Ok(Greeted { peer, is_alone })
+        Ok(Greeted { is_alone: listener.queries <= 1 || self.line.framed.is_some(), peer })
     }
 
     /// Empties the buffer that the greeting has filled, and asks a named node for its version.

@@ -80,9 +80,9 @@ fn a_trial_is_announced_and_a_fault_ends_it() {
 fn a_read_only_monitor_says_that_it_is() {
     let Served { bench, server } = running_macro("--eeprom e");
     drop(server);
-    let server =
+    let restarted =
         bench.start("scp serve --pty --vm vfd --eeprom e --access read-only --require-label");
-    let served = Served { bench, server };
+    let served = Served { bench, server: restarted };
     for command in ["set 0 5", "stop", "reset", "step", "upload new.vfd", "download -o back"] {
         served.run(command).exits(1).says("read-only");
     }

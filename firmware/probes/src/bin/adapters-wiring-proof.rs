@@ -34,7 +34,6 @@ fn main() -> ! {
         buffered(Io06(PART));
         consoles();
         pipe(any());
-        shared_uart(any());
         shared(any(), any());
         port(Modal::at(any(), PART, |_, _| any::<Result<(), Broken>>(), |_| any()).map_err(Some));
     }
@@ -66,25 +65,14 @@ fn console(console: &mut impl Console) {
     keep((console.drain(), console.flush()));
 }
 
-#[inline(never)]
 fn pipe(pipe: &SerialPipe<100>) {
     keep((SerialPipe::new().with_tap(any()), SerialPipe::<1>::sized()));
     keep((pipe.push_input(any()), pipe.send_to(any::<&mut Part>()), pipe.is_sending()));
     serial(pipe);
-    poll_once(pipe.changed());
-    poll_once(pipe.serve(PART, PART, keep));
-}
+    keep(pin!(pipe.changed()).poll(any::<&mut Context<'_>>()));
 
-#[inline(never)]
-fn shared_uart(pipe: &SerialPipe<100>) {
     let mut board = scp::Board::new().with_serial(PART).with_i2c(PART);
     keep(any::<&mut Monitor<&mut [u8]>>().run_shared(&mut board, pipe, &mut [], any()));
-}
-
-/// One poll reaches all of a future's code, since each thing that it awaits may be ready at once.
-/// More would link the panic that every `async fn` has for being polled after its end.
-fn poll_once(future: impl Future) {
-    keep(pin!(future).poll(any::<&mut Context<'_>>()));
 }
 
 fn shared(mut part: Shared<'_, Part>, pins: Shared<'_, Output<Part>>) {

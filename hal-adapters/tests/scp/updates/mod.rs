@@ -85,16 +85,16 @@ impl Station {
 
     fn monitor(node: u8, memory: Memory, cells: &Cells, policy: Policy) -> Self {
         let monitor = Monitor::new(Node::new(node).unwrap(), vec![0; 8192]).with_policy(policy);
-        let (flash, all, none) = (cells.clone(), 0..u32::MAX, &Cells::default());
+        let (flash, all, empty) = (cells.clone(), 0..u32::MAX, &Cells::default());
         match memory {
             Memory::Eeprom => Self::running(monitor, cells),
             Memory::SmallPages => {
-                Self::running(monitor.with_flash(Nor::<1, 4, 256>(flash), all), none)
+                Self::running(monitor.with_flash(Nor::<1, 4, 256>(flash), all), empty)
             }
             Memory::LargeWords => {
-                Self::running(monitor.with_flash(Nor::<4, 128, 512>(flash), all), none)
+                Self::running(monitor.with_flash(Nor::<4, 128, 512>(flash), all), empty)
             }
-            Memory::Bytes => Self::running(monitor.with_flash(Nor::<1, 1, 1>(flash), all), none),
+            Memory::Bytes => Self::running(monitor.with_flash(Nor::<1, 1, 1>(flash), all), empty),
         }
     }
 
@@ -129,7 +129,7 @@ impl Station {
             match status {
                 Some(Status::BudgetSpent) | None => {}
                 Some(Status::Sleeping { until_us }) if until_us <= end_us => {
-                    clock.advance_to(until_us)
+                    clock.advance_to(until_us);
                 }
                 _ => break,
             }
