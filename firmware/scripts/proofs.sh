@@ -13,7 +13,7 @@ prove() {
         link_proof vfd-module-proof "The display module"
     fi
     if [[ " $* " == *" adapters "* ]]; then
-        link_proof adapters-wiring-proof "The serial ports and shared parts" "${OVERFLOW_CHECKS[@]}"
+        link_proof adapters-wiring-proof "Every serial port and shared part" "${OVERFLOW_CHECKS[@]}"
         prove_async
     fi
     for engine; do

@@ -26,7 +26,6 @@
 
 mod canvas;
 mod config;
-mod debug;
 mod execute;
 mod font;
 mod glyph;

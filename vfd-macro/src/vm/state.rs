@@ -105,18 +105,6 @@ impl State {
         &self.variables
     }
 
-    /// As [`Vm::set_variable`](crate::Vm::set_variable).
-    pub fn set_variable(&mut self, index: usize, value: u32) -> Option<()> {
-        *self.variables.get_mut(index)? = value & self.width.mask();
-        Some(())
-    }
-
-    /// The address at which each open call and event goes on, the innermost first.
-    pub fn return_addresses(&self) -> impl Iterator<Item = u16> {
-        let resume_pc = self.interrupted.map_or(RESUME, |it| it.pc);
-        self.calls.iter().rev().map(move |&pc| if pc == RESUME { resume_pc } else { pc })
-    }
-
     /// Pushes the way back to the current instruction, with its progress. `None` if there is no room.
     pub(super) fn interrupt(&mut self) -> Option<()> {
         let State { pc, loaded, progress, operands, wake_us, .. } = *self;

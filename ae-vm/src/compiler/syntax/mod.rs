@@ -8,6 +8,5 @@ mod lexer;
 mod statement;
 mod tree;
 
-pub(super) use lexer::words;
 pub(super) use statement::{KEYWORDS, parse};
 pub(super) use tree::*;

@@ -39,7 +39,6 @@ fn machine(vm: &mut Vm<impl Flash, impl Caching>) {
     keep((vm.flash_mut().erase(any()), vm.flash_mut().program(any(), any())));
     keep(vm.call(any(), any()));
     vm.start(any(), any());
-    keep(vm.stack_mut(any()));
     vm.stop(any());
     vm.suspend(any());
     vm.resume(any());
