@@ -82,11 +82,12 @@ fn a_program_that_prints_and_never_reads_does_not_disturb_the_host() {
 #[test]
 fn output_is_dropped_in_control_mode_and_the_program_goes_on() {
     let code = vfd(
-        "FOR I = 1 TO 100\n PRINT \"lost\"\nNEXT\nA = SERIAL\nA = SERIAL\nA = SERIAL\nPRINT \"seen\"\nEND",
+        "A = SERIAL\nA = SERIAL\nFOR I = 1 TO 100\n PRINT \"lost\"\nNEXT\nA = SERIAL\nPRINT \"seen\"\nEND",
     );
     let (clock, pipe) = (VirtualClock::new(), SerialPipe::new());
     let uart = SimUart::ideal(&clock);
     let mut turn = firmware(code.bytes(), (&clock, &uart, &pipe));
+    while turn() == Status::BudgetSpent {}
     // The program gets the two bytes of the escape.
     uart.host().send(br"\0V");
     while turn() == Status::BudgetSpent {}
