@@ -18,9 +18,7 @@ use crate::common::exit::Exit;
 use crate::common::files::OutputFile;
 use crate::common::output::{self, Stdout};
 use crate::common::run::{Progress, RunFlags};
-use crate::common::{files, flags, interrupt};
-
-const ERASED: u8 = 0xFF;
+use crate::common::{ERASED, files, flags, interrupt};
 
 #[derive(clap::Args)]
 #[group(id = "ae-serve")]

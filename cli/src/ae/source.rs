@@ -10,9 +10,7 @@ use anyhow::{Result, bail, ensure};
 
 use crate::common::diagnostic::{Source, note_omitted_warnings};
 use crate::common::exit::UsageError;
-use crate::common::files;
-
-const ERASED: u8 = 0xFF;
+use crate::common::{ERASED, files};
 
 #[derive(clap::Args, Debug, Default)]
 pub(crate) struct Search {

@@ -12,9 +12,8 @@ use super::owserver::{Owserver, Refusal};
 use super::source::{self, Search};
 use super::{build, serve};
 use crate::common::exit::{Exit, UsageError};
-use crate::common::{files, output};
+use crate::common::{ERASED, files, output};
 
-const ERASED: u8 = 0xFF;
 /// A program that begins with this `NOP` starts itself, at the address after it.
 const AUTOEXEC_MARK: u8 = 0x11;
 const BAE0911: u32 = 3;
@@ -72,10 +71,9 @@ impl Args {
             ensure!(start == Some(AUTOEXEC_MARK), "there is no `autoexec` for --run to start");
         }
         self.program(&chip, first, &image).context("the upload is unfinished, so do it again")?;
-        let pages = image.len() / PAGE_SIZE;
         output::note(format_args!(
             "uploaded and verified {} bytes, from page {first}",
-            pages * PAGE_SIZE
+            image.len()
         ));
         if self.run {
             chip.write(PC0, 0, b"1").context("the program is uploaded, but has not started")?;

@@ -11,3 +11,6 @@ pub(crate) mod pty;
 pub(crate) mod run;
 pub(crate) mod serial;
 pub(crate) mod waveform;
+
+/// A byte of flash or EEPROM that holds nothing.
+pub(crate) const ERASED: u8 = 0xFF;

@@ -10,11 +10,9 @@ use vfd_macro::compiler as vfd;
 
 use crate::ae::source::Search;
 use crate::common::diagnostic::Source;
-use crate::common::files;
+use crate::common::{ERASED, files};
+use crate::vfd::slot::LARGEST_MACRO;
 use crate::vfd::source::Macro;
-
-const ERASED: u8 = 0xFF;
-const LARGEST_MACRO: usize = 16 << 10;
 
 const SOURCE_EXTENSIONS: [(&str, EngineKind); 5] = [
     ("pes", EngineKind::Pe0003),

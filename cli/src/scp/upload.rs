@@ -12,9 +12,8 @@ use super::port::{Client, Error, Remote};
 use super::transfer::{LARGEST_EEPROM, explain_rejection, progress_bar, read_label};
 use super::{program, values};
 use crate::ae::source::Search;
-use crate::common::{files, output};
+use crate::common::{ERASED, files, output};
 
-const ERASED: u8 = 0xFF;
 const UNFINISHED: &str = "the upload is unfinished, so do it again";
 const UNPROTECTED: &str = "the device cannot keep its old program beside the new one, \
     so a cut during this upload leaves it with none";
@@ -43,10 +42,11 @@ impl Upload {
                 restore(&mut monitor, &bytes).with_context(|| format!("cannot restore {name}"))?;
             }
             Some(mut monitor) => {
-                let offered: Vec<_> = monitor.inventory()?.engines().collect();
+                let inventory = monitor.inventory()?;
+                let offered: Vec<_> = inventory.engines().collect();
                 let engine = program::choose_engine(&self.file, &bytes, self.vm, &offered)?;
                 let bytes = program::built(&self.file, bytes, engine, &self.search)?;
-                upload_to_monitor(&mut monitor, engine, &bytes)?;
+                upload_to_monitor(&mut monitor, inventory, engine, &bytes)?;
             }
             None => {
                 if is_source {
@@ -63,10 +63,10 @@ impl Upload {
 
 pub(super) fn upload_to_monitor(
     monitor: &mut Remote<'_>,
+    inventory: Inventory,
     engine: EngineKind,
     file: &[u8],
 ) -> Result<()> {
-    let inventory = monitor.inventory()?;
     let signed = signature::split(file).map(|(_, program)| program);
     let program = signed.unwrap_or(file);
     program::check(engine, program)?;
@@ -108,14 +108,14 @@ fn restore(monitor: &mut Remote<'_>, image: &[u8]) -> Result<()> {
     let (program, engine) =
         program.zip(label.engine()).context("its program does not match its label")?;
     if !is_eeprom_open(inventory) {
-        upload_to_monitor(monitor, engine, program)?;
+        upload_to_monitor(monitor, inventory, engine, program)?;
         if body[program.len()..].iter().any(|&byte| byte != ERASED) {
             output::warning("this monitor takes only the program, and not the rest of the file");
         }
         return Ok(());
     }
     check_room(monitor.client, image)?;
-    upload_to_monitor(monitor, engine, program)?;
+    upload_to_monitor(monitor, inventory, engine, program)?;
     write_and_reset(monitor.client, image, program.len())
 }
 

@@ -7,14 +7,11 @@ use anyhow::{Result, ensure};
 use vfd_macro::command::Command;
 use vfd_macro::compiler::{self, LONGEST_MACRO};
 
+use super::slot::Slot;
 use super::source::Macro;
 use crate::common::exit::Exit;
 use crate::common::files::{self, OutputFile};
 use crate::common::output::{self, Stdout};
-
-/// A macro in a FROM slot may spill into the slots after it.
-const FROM_SLOT_LEN: usize = 4096;
-const FROM_SLOTS: usize = 4;
 
 #[derive(clap::Args)]
 pub(super) struct BuildArgs {
@@ -61,15 +58,14 @@ impl CheckArgs {
 
     fn load(&self) -> Result<Macro> {
         let loaded = Macro::load(&self.source)?;
-        if let Ok(slot) = self.slot.parse::<usize>() {
-            let (len, room) = (loaded.bytes().len(), (FROM_SLOTS + 1 - slot) * FROM_SLOT_LEN);
+        if let Ok(slot) = self.slot.parse() {
+            let (len, room) = (loaded.bytes().len(), Slot(slot).room());
             let file = self.source.display();
             if len > room {
                 output::warning(format_args!(
                     "{file} is too large for slot {slot}: {len} bytes, and there is room for {room}"
                 ));
-            } else if len > FROM_SLOT_LEN {
-                let last = slot + (len - 1) / FROM_SLOT_LEN;
+            } else if let Some(last) = Slot(slot).span(len).skip(1).last() {
                 output::warning(format_args!(
                     "{file} is too large for slot {slot} alone: its {len} bytes replace the macros up to slot {last}"
                 ));

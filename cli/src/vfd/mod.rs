@@ -7,6 +7,7 @@ mod picture;
 mod run;
 mod send;
 mod session;
+pub(crate) mod slot;
 pub(crate) mod source;
 mod transcript;
 mod view;

@@ -45,7 +45,7 @@ impl Args {
         let engine =
             program::choose_engine(&self.source, &files::read(&self.source)?, self.vm, &offered)?;
         let program = Program::build(&self.source, engine, &self.search)?;
-        upload::upload_to_monitor(monitor, engine, program.bytes())?;
+        upload::upload_to_monitor(monitor, inventory, engine, program.bytes())?;
 
         // From here on Ctrl-C stops the program, which takes the line.
         port::ignore_ctrl_c();

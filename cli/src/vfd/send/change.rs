@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::link::{Link, Request, encode};
 use super::port::Port;
-use super::slot::{SLOT_LEN, Slot};
 use crate::common::{interrupt, output};
+use crate::vfd::slot::{SLOT_LEN, Slot};
 
 const POWER_ON_SWITCH: u32 = 19;
 const ATTEMPTS: usize = 3;

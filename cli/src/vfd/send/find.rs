@@ -7,12 +7,13 @@ use anyhow::{Result, bail};
 use super::link::{Link, REPLY_TIMEOUT, Request, Stalled};
 use super::port::Port;
 use crate::common::{interrupt, output};
+use crate::vfd::slot::LARGEST_MACRO;
 
 /// More than any command has parameters. A module that is waiting for a command ignores a zero.
 const FEW_ZEROS: [u8; 32] = [0; _];
 const MANY_ZEROS: [u8; 256] = [0; _];
 /// The most data that a macro's definition or a picture can still want.
-const MAX_MISSING: usize = 0x4000;
+const MAX_MISSING: usize = LARGEST_MACRO;
 const SHORT_WAIT: Duration = Duration::from_millis(4);
 /// For a module that is still at work on earlier commands.
 const LAST_WAIT: Duration = Duration::from_secs(2);

@@ -4,7 +4,6 @@ mod change;
 mod find;
 mod link;
 mod port;
-mod slot;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +12,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
+use super::slot::Slot;
 use super::source::Macro;
 use crate::common::exit::{Exit, UsageError};
 use crate::common::output::Stdout;
@@ -21,7 +21,6 @@ use change::Change;
 use find::Interrupted;
 use link::{Link, Request};
 use port::Serial;
-use slot::Slot;
 
 #[derive(clap::Args)]
 pub(super) struct PortArgs {

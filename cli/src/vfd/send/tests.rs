@@ -14,7 +14,7 @@ use vfd_macro::module::{Activity, Config, Module};
 use super::change::Change;
 use super::link::{Link, encode};
 use super::port::Port;
-use super::slot::Slot;
+use crate::vfd::slot::Slot;
 
 const BYTE_US: u64 = 260;
 const BUFFER_LEN: usize = 64;

@@ -8,6 +8,8 @@ use crate::common::flags;
 
 const FROM_SLOTS: u8 = 4;
 pub(super) const SLOT_LEN: usize = 0x1000;
+/// A macro in a FROM slot may spill into the slots after it. The RAM macro has as much room.
+pub(crate) const LARGEST_MACRO: usize = FROM_SLOTS as usize * SLOT_LEN;
 /// Added to a slot's number, it means "as a Program Macro".
 const PROGRAM: u8 = 0x80;
 
