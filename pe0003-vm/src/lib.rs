@@ -19,4 +19,7 @@ mod vm;
 pub use fault::{Fault, FaultKind};
 pub use hal::Board;
 pub use image::{ImageError, Program};
+#[doc(hidden)]
+pub use vm::translated;
+pub use vm::translated::{Translation, WrongImage};
 pub use vm::{MemoryTooSmall, PortState, State, Status, Vm, Wait};

@@ -19,11 +19,11 @@ use crate::instruction::encoding::Record;
 /// A built script, borrowed from wherever its bytes lie, at any alignment.
 #[derive(Clone, Copy)]
 pub struct Program<'a> {
-    header: &'a Header,
+    pub(crate) header: &'a Header,
     pub(crate) code: &'a [Record],
     pub(crate) elements: &'a [Element],
     /// The bytes of each [`Table`].
-    tables: [&'a [u8]; SECTIONS - 2],
+    pub(crate) tables: [&'a [u8]; SECTIONS - 2],
 }
 
 impl<'a> Program<'a> {

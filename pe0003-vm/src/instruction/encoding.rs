@@ -99,39 +99,31 @@ pub(crate) struct Record {
     c: U16,
 }
 
-/// What a specialised opcode says: the operator, and the kinds of both operands.
+/// The commonest instructions with a C-BUS register.
 #[derive(Clone, Copy)]
-pub(crate) struct Specialised {
-    pub(crate) operator: Operator,
-    modes: u8,
+pub(crate) enum RegisterAccess {
+    Read {
+        register: u8,
+        variable: u16,
+    },
+    Write {
+        register: u8,
+        variable: u16,
+    },
+    WriteConstant {
+        register: u8,
+        value: u16,
+    },
+    /// A jump on the register and a constant, as in a loop that polls.
+    Test {
+        register: u8,
+        condition: Condition,
+        value: u16,
+        target: u16,
+    },
 }
 
-#[derive(Clone, Copy)]
-pub(crate) enum Operator {
-    Compute(Operation),
-    Jump(Condition),
-}
-
-impl Specialised {
-    /// For use at compile time, where an opcode that is not specialised fails the build.
-    #[expect(clippy::indexing_slicing, reason = "never evaluated at run time")]
-    pub(crate) const fn of(opcode: u8) -> Self {
-        let (opcode, modes) = generalise(opcode, 0);
-        let selector = (modes >> 4) as usize;
-        let operator = match opcode {
-            COMPUTE => Operator::Compute(OPERATIONS[selector]),
-            _ => Operator::Jump(CONDITIONS[selector]),
-        };
-        Specialised { operator, modes }
-    }
-
-    /// The source and the destination of a computation, or the right and the left of a test.
-    #[inline(always)]
-    pub(crate) fn operands(self, [a, b]: [u16; 2]) -> (Operand, Operand) {
-        (operand(self.modes, a), operand(self.modes >> 2, b))
-    }
-}
-
+#[inline(always)]
 fn select<T: Copy>(table: &[T], modes: u8) -> Option<T> {
     table.get(usize::from(modes >> 4)).copied()
 }
@@ -173,6 +165,36 @@ impl Record {
     #[inline(always)]
     pub(crate) fn operand_fields(&self) -> [u16; 2] {
         [self.a.get(), self.b.get()]
+    }
+
+    /// Whether its opcode is one of those that never need the board.
+    #[inline(always)]
+    pub(crate) const fn touches_only_memory(&self) -> bool {
+        !matches!(self.opcode, COMPUTE..FIRST_SPECIALISED)
+    }
+
+    /// The instruction, if it is a plain C-BUS access.
+    #[inline(always)]
+    pub(crate) fn register_access(&self) -> Option<RegisterAccess> {
+        // The selector of `copy` is 0.
+        const READ_TO_VARIABLE: u8 = REGISTER | VARIABLE << 2;
+        const WRITE_CONSTANT: u8 = CONSTANT | REGISTER << 2;
+        const WRITE_VARIABLE: u8 = VARIABLE | REGISTER << 2;
+        let [a, b] = self.operand_fields();
+        Some(match (self.opcode, self.modes) {
+            (COMPUTE, READ_TO_VARIABLE) => RegisterAccess::Read { register: a as u8, variable: b },
+            (COMPUTE, WRITE_CONSTANT) => {
+                RegisterAccess::WriteConstant { register: b as u8, value: a }
+            }
+            (COMPUTE, WRITE_VARIABLE) => RegisterAccess::Write { register: b as u8, variable: a },
+            (JUMP_IF, modes) if modes & 0xF == WRITE_CONSTANT => RegisterAccess::Test {
+                register: b as u8,
+                condition: select(CONDITIONS, modes)?,
+                value: a,
+                target: self.target(),
+            },
+            _ => return None,
+        })
     }
 
     #[inline]
@@ -270,46 +292,3 @@ impl Instruction {
         })
     }
 }
-
-pub(crate) const COPY_CONSTANT_TO_ELEMENT: u8 = 0x70;
-pub(crate) const COPY_VARIABLE_TO_ELEMENT: u8 = 0x90;
-/// The common computations from an element. Less the distance, each is the one from a constant.
-pub(crate) const FROM_ELEMENT: core::ops::RangeInclusive<u8> = 0x50..=0x57;
-pub(crate) const FROM_ELEMENT_DISTANCE: u8 = 0x40;
-
-/// A `match` on an opcode, with an arm `$handler::<OPCODE>(..)` for each specialised one of a
-/// set, and then the caller's own arms.
-macro_rules! match_specialised {
-    (from_constant, $($rest:tt)*) => {
-        match_specialised!([0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17], $($rest)*)
-    };
-    (common, $($rest:tt)*) => {
-        match_specialised!([
-            0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17 0x20 0x21 0x22 0x23 0x24 0x25 0x26 0x27
-            0x30 0x31 0x32 0x33 0x34 0x35 0x40 0x41 0x42 0x43 0x44 0x45
-        ], $($rest)*)
-    };
-    (all, $($rest:tt)*) => {
-        match_specialised!([
-            0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17 0x18 0x19 0x1A
-            0x20 0x21 0x22 0x23 0x24 0x25 0x26 0x27 0x28 0x29
-            0x30 0x31 0x32 0x33 0x34 0x35 0x36 0x37 0x38 0x39 0x3A
-            0x40 0x41 0x42 0x43 0x44 0x45 0x46 0x47 0x48 0x49
-            0x50 0x51 0x52 0x53 0x54 0x55 0x56 0x57 0x58 0x59 0x5A
-            0x60 0x61 0x62 0x63 0x64 0x65 0x66 0x67 0x68 0x69
-            0x70 0x71 0x72 0x73 0x74 0x75 0x76 0x77 0x78 0x79 0x7A
-            0x80 0x81 0x82 0x83 0x84 0x85 0x86 0x87 0x88 0x89
-            0x90 0x91 0x92 0x93 0x94 0x95 0x96 0x97 0x98 0x99 0x9A
-            0xA0 0xA1 0xA2 0xA3 0xA4 0xA5 0xA6 0xA7 0xA8 0xA9
-            0xB0 0xB1 0xB2 0xB3 0xB4 0xB5 0xB6 0xB7 0xB8 0xB9 0xBA
-            0xC0 0xC1 0xC2 0xC3 0xC4 0xC5 0xC6 0xC7 0xC8 0xC9
-        ], $($rest)*)
-    };
-    ([$($each:literal)*], $opcode:expr, $handler:ident $arguments:tt, $($arms:tt)*) => {
-        match $opcode {
-            $($each => $handler::<$each> $arguments,)*
-            $($arms)*
-        }
-    };
-}
-pub(crate) use match_specialised;

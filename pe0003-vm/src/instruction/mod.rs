@@ -15,6 +15,7 @@
 mod display;
 pub(crate) mod encoding;
 mod operators;
+pub(crate) mod specialised;
 
 pub use operators::{Condition, Operation};
 

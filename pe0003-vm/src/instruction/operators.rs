@@ -35,7 +35,9 @@ impl Operation {
     #[inline(always)]
     pub(crate) const fn apply(self, source: u16, destination: u16) -> u16 {
         // In 32 bits a shift by 16 gives what any longer one should.
-        let places = if source < 16 { source } else { 16 };
+        const fn places(source: u16) -> u16 {
+            if source < 16 { source } else { 16 }
+        }
         let wide = destination as u32;
         match self {
             Self::Copy => source,
@@ -44,10 +46,10 @@ impl Operation {
             Self::And => destination & source,
             Self::Or => destination | source,
             Self::Xor => destination ^ source,
-            Self::Lsl => (wide << places) as u16,
-            Self::Lsr => (wide >> places) as u16,
-            Self::Asl => (wide << places) as u16 & !SIGN | destination & SIGN,
-            Self::Asr => (destination.cast_signed() as i32 >> places) as u16,
+            Self::Lsl => (wide << places(source)) as u16,
+            Self::Lsr => (wide >> places(source)) as u16,
+            Self::Asl => (wide << places(source)) as u16 & !SIGN | destination & SIGN,
+            Self::Asr => (destination.cast_signed() as i32 >> places(source)) as u16,
             Self::Ones => source.count_ones() as u16,
         }
     }
@@ -82,15 +84,18 @@ pub enum Condition {
 impl Condition {
     #[inline(always)]
     pub(crate) const fn holds(self, left: u16, right: u16) -> bool {
-        // Each even variant is followed by its inverse.
-        let even_holds = match self {
-            Self::Equal | Self::NotEqual => left == right,
-            Self::Less | Self::GreaterOrEqual => left < right,
-            Self::Greater | Self::LessOrEqual => left > right,
-            Self::And | Self::NotAnd => left & right != 0,
-            Self::Or | Self::NotOr => left | right != 0,
-        };
-        even_holds != (self as u8 % 2 == 1)
+        match self {
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::Less => left < right,
+            Self::GreaterOrEqual => left >= right,
+            Self::Greater => left > right,
+            Self::LessOrEqual => left <= right,
+            Self::And => left & right != 0,
+            Self::NotAnd => left & right == 0,
+            Self::Or => left | right != 0,
+            Self::NotOr => left | right == 0,
+        }
     }
 
     /// The condition that means the same with the operands swapped.

@@ -3,15 +3,14 @@
 //! A stream can be as long as the data, and there is no buffer. So its words are turned into wire
 //! order where they lie, and turned back afterwards.
 
-use core::slice;
-
 use embedded_hal::spi::Operation;
 use zerocopy::IntoBytes;
 
-use super::execute::{Execution, Outcome};
+use super::execute::{Execution, Halted, Outcome};
 use crate::FaultKind;
 use crate::hal::Hardware;
 use crate::instruction::Operand;
+use crate::instruction::encoding::RegisterAccess;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Direction {
@@ -20,15 +19,58 @@ pub(super) enum Direction {
 }
 
 impl<B: Hardware> Execution<'_, B> {
-    /// Reads or writes one item. Returns what was read, or what was written.
-    pub(super) fn access(
-        &mut self,
-        direction: Direction,
-        address: u8,
-        mut value: u16,
-    ) -> Outcome<u16> {
-        self.transfer(direction, address, slice::from_mut(&mut value))?;
-        Ok(value)
+    /// Runs a plain access without the general path's decoder, which would double its time.
+    #[inline(always)]
+    pub(super) fn access_register(&mut self, access: RegisterAccess) -> Outcome<()> {
+        let mut next = self.state.pc.wrapping_add(1);
+        match access {
+            RegisterAccess::Read { register, variable } => {
+                *self.variable(variable)? = self.read_register(register)?;
+            }
+            RegisterAccess::Write { register, variable } => {
+                let value = *self.variable(variable)?;
+                self.write_register(register, value)?;
+            }
+            RegisterAccess::WriteConstant { register, value } => {
+                self.write_register(register, value)?;
+            }
+            RegisterAccess::Test { register, condition, value, target } => {
+                if condition.holds(self.read_register(register)?, value) {
+                    next = target;
+                }
+            }
+        }
+        self.state.pc = next;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, address: u16) -> Outcome<&mut u16> {
+        let word = self.memory.data.get_mut(usize::from(address));
+        word.ok_or_else(|| Halted::by(FaultKind::DataIndexOutOfRange, &mut self.verdict))
+    }
+
+    #[inline(never)]
+    pub(super) fn read_register(&mut self, address: u8) -> Outcome<u16> {
+        self.access(Direction::Read, address, 0)
+    }
+
+    #[inline(never)]
+    pub(super) fn write_register(&mut self, address: u8, value: u16) -> Outcome<()> {
+        self.access(Direction::Write, address, value).map(drop)
+    }
+
+    /// Writes one item, or reads one into the low bytes of `value`.
+    #[inline(always)]
+    fn access(&mut self, direction: Direction, address: u8, value: u16) -> Outcome<u16> {
+        let width = self.program.register_width(self.state.device, address);
+        let mut bytes = value.to_be_bytes();
+        self.transaction(
+            direction,
+            address,
+            bytes.get_mut((2 - width).into()..).unwrap_or_default(),
+        )?;
+        Ok(u16::from_be_bytes(bytes))
     }
 
     pub(super) fn stream(
@@ -66,20 +108,26 @@ impl<B: Hardware> Execution<'_, B> {
 
         let length = words.len().wrapping_mul(width.into());
         let bytes = words.as_mut_bytes().get_mut(..length).unwrap_or_default();
-        let (data, used) = match direction {
-            Direction::Read => (Operation::Read(bytes), 2),
-            // Some SPI drivers refuse an empty write, and most scripts begin with one: the reset.
-            Direction::Write => (Operation::Write(bytes), if width == 0 { 1 } else { 2 }),
-        };
-        let mut operations = [Operation::Write(&[address]), data];
-        let result = self
-            .board
-            .transaction(self.state.device, operations.get_mut(..used).unwrap_or_default());
+        let outcome = self.transaction(direction, address, bytes);
 
         if width == 1 {
             (0..words.len()).rev().for_each(|item| swap_with_low_byte(words, item));
         }
         swap_big_endian(words, u16::MAX);
+        outcome
+    }
+
+    #[inline(always)]
+    fn transaction(&mut self, direction: Direction, address: u8, bytes: &mut [u8]) -> Outcome<()> {
+        // Some SPI drivers refuse an empty write, and most scripts begin with one: the reset.
+        let used = if direction == Direction::Write && bytes.is_empty() { 1 } else { 2 };
+        let data = match direction {
+            Direction::Read => Operation::Read(bytes),
+            Direction::Write => Operation::Write(bytes),
+        };
+        let mut operations = [Operation::Write(&[address]), data];
+        let operations = operations.get_mut(..used).unwrap_or_default();
+        let result = self.board.transaction(self.state.device, operations);
         self.check(result)
     }
 }

@@ -6,27 +6,39 @@ use super::cbus::Direction;
 use super::memory::Memory;
 use super::state::{Phase, State};
 use super::status::{Status, Wait};
+use super::translated::{LONGEST_RUN, Translation};
 use super::{LONG_SLEEP_US, fast};
 use crate::format::Text;
 use crate::hal::{Clock, Console, Device, Hardware};
+use crate::instruction::encoding::Record;
 use crate::instruction::{Action, Instruction, Operand, Operation, Reading, Setting, Test};
 use crate::{FaultKind, Program};
 
 /// One call of [`Vm::run`](super::Vm::run).
 pub(super) struct Execution<'a, B: Hardware> {
     pub(super) program: &'a Program<'a>,
+    pub(super) translation: Option<&'static Translation>,
     pub(super) memory: Memory<'a>,
     pub(super) state: &'a mut State,
     pub(super) board: &'a mut B,
     pub(super) budget: u32,
-    /// Why it halted: a wait, if any, or a fault.
-    pub(super) verdict: Result<Option<Wait>, FaultKind<B::Error>>,
+    pub(super) verdict: Verdict<B::Error>,
 }
 
 /// The instruction did not complete, and the [verdict](Execution::verdict) says why.
 ///
 /// Passing the reason itself would copy the board's error, of whatever size, at every `?`.
 pub(super) struct Halted(());
+
+impl Halted {
+    pub(super) fn by<E>(fault: FaultKind<E>, verdict: &mut Verdict<E>) -> Self {
+        *verdict = Err(fault);
+        Halted(())
+    }
+}
+
+/// Why a call halted: a wait, if any, or a fault.
+type Verdict<E> = Result<Option<Wait>, FaultKind<E>>;
 
 pub(super) type Outcome<T> = Result<T, Halted>;
 
@@ -54,18 +66,25 @@ impl<'a, B: Hardware> Execution<'a, B> {
     }
 
     fn run_to_halt(&mut self) -> Outcome<()> {
-        while self.budget > 0 && !matches!(self.state.phase, Phase::Finished) {
+        let code = self.program.code;
+        while self.budget > 0 {
             if matches!(self.state.phase, Phase::Between) {
-                let quiet_steps = self.poll_interrupts()?.min(self.budget);
+                let quiet_steps = self.poll_interrupts()?;
                 self.state.stepped_pc = self.state.pc;
-                let stretch =
-                    fast::run(self.program.code, &mut self.memory, self.state, quiet_steps);
-                self.count(stretch.steps);
-                if stretch.has_faulted {
-                    return Err(self.fault(FaultKind::DataIndexOutOfRange));
-                } else if stretch.steps == quiet_steps {
+                let mut record = code.get(usize::from(self.state.pc));
+                if record.is_some_and(Record::touches_only_memory) {
+                    if self.stretch(quiet_steps)? {
+                        continue;
+                    }
+                    record = code.get(usize::from(self.state.pc));
+                }
+                if let Some(access) = record.and_then(Record::register_access) {
+                    self.access_register(access)?;
+                    self.count(1);
                     continue;
                 }
+            } else if matches!(self.state.phase, Phase::Finished) {
+                break;
             }
             self.execute()?;
             self.count(1);
@@ -73,6 +92,30 @@ impl<'a, B: Hardware> Execution<'a, B> {
         Ok(())
     }
 
+    /// Runs the instructions that touch only memory, and says whether it is time to look at the
+    /// interrupts again.
+    fn stretch(&mut self, quiet_steps: u32) -> Outcome<bool> {
+        let mut allowed = quiet_steps.min(self.budget);
+        if let Some(translation) = self.translation {
+            let steps = translation.run(&mut self.memory, self.state, allowed);
+            if steps > 0 {
+                self.count(steps);
+                let next = self.program.code.get(usize::from(self.state.pc));
+                return Ok(steps == allowed || next.is_some_and(Record::touches_only_memory));
+            } else if allowed > LONGEST_RUN {
+                // Translated code starts only at some instructions, so step to the next of them.
+                allowed = 1;
+            }
+        }
+        let stretch = fast::run(self.program.code, &mut self.memory, self.state, allowed);
+        self.count(stretch.steps);
+        if stretch.has_faulted {
+            return Err(self.fault(FaultKind::DataIndexOutOfRange));
+        }
+        Ok(stretch.steps == allowed)
+    }
+
+    #[inline(always)]
     fn count(&mut self, steps: u32) {
         self.budget = self.budget.saturating_sub(steps);
         self.state.steps = self.state.steps.wrapping_add(steps.into());
@@ -80,6 +123,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
     }
 
     /// Runs the instruction at `pc`, or what is left of it.
+    #[inline(never)]
     fn execute(&mut self) -> Outcome<()> {
         let mut next = self.state.pc.wrapping_add(1);
         let instruction = self.fetch()?;
@@ -218,11 +262,10 @@ impl<'a, B: Hardware> Execution<'a, B> {
 
     pub(super) fn load(&mut self, operand: Operand) -> Outcome<u16> {
         match operand {
-            Operand::Register(address) => self.access(Direction::Read, address, 0),
-            _ => self
-                .memory
-                .load_any(operand)
-                .ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange)),
+            Operand::Register(address) => self.read_register(address),
+            _ => {
+                self.memory.load(operand).ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange))
+            }
         }
     }
 
@@ -234,11 +277,11 @@ impl<'a, B: Hardware> Execution<'a, B> {
     ) -> Outcome<()> {
         match destination {
             Operand::Register(address) if operation == Operation::Copy => {
-                self.access(Direction::Write, address, value).map(drop)
+                self.write_register(address, value)
             }
             _ => self
                 .memory
-                .update_any(operation, value, destination)
+                .update(operation, value, destination)
                 .ok_or_else(|| self.fault(FaultKind::DataIndexOutOfRange)),
         }
     }
@@ -259,8 +302,7 @@ impl<'a, B: Hardware> Execution<'a, B> {
     }
 
     pub(super) fn fault(&mut self, kind: FaultKind<B::Error>) -> Halted {
-        self.verdict = Err(kind);
-        Halted(())
+        Halted::by(kind, &mut self.verdict)
     }
 
     /// Turns the board's error into a fault.

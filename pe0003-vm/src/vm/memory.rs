@@ -77,35 +77,27 @@ impl<'a> Memory<'a> {
         Some(value)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn update(
         &mut self,
         operation: Operation,
         source: u16,
         destination: Operand,
     ) -> Option<()> {
-        let place = self.locate(destination)?;
+        self.update_at(operation, source, self.locate(destination)?)
+    }
+
+    #[inline(always)]
+    pub(super) fn update_at(
+        &mut self,
+        operation: Operation,
+        source: u16,
+        place: Place,
+    ) -> Option<()> {
         let word = self.data.get_mut(place.address)?;
         *word = operation.apply(source, *word);
         self.step_index(place);
         Some(())
-    }
-
-    /// One shared copy of [`load`](Self::load), for a kind of operand that is not a constant.
-    #[inline(never)]
-    pub(super) fn load_any(&mut self, operand: Operand) -> Option<u16> {
-        self.load(operand)
-    }
-
-    /// One shared copy of [`update`](Self::update), for an operation that is not a constant.
-    #[inline(never)]
-    pub(super) fn update_any(
-        &mut self,
-        operation: Operation,
-        source: u16,
-        destination: Operand,
-    ) -> Option<()> {
-        self.update(operation, source, destination)
     }
 }
 

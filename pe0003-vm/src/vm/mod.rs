@@ -1,7 +1,7 @@
 //! State and execution.
 //!
-//! `fast` runs stretches of instructions that touch only memory. `execute` runs any one
-//! instruction, with `cbus`, `files`, `console`, `ports` and `timers` behind it.
+//! `fast` runs stretches of instructions that touch only memory, unless `translated` code does.
+//! `execute` runs any one instruction, with `cbus`, `files`, `console`, `ports` and `timers` behind it.
 
 mod blocking;
 mod cbus;
@@ -16,6 +16,7 @@ mod ports;
 mod state;
 mod status;
 mod timers;
+pub mod translated;
 
 use execute::Execution;
 use memory::Memory;
@@ -23,6 +24,8 @@ pub use ports::PortState;
 use state::Phase;
 pub use state::State;
 pub use status::{Status, Wait};
+
+use translated::{Translation, WrongImage};
 
 use crate::hal::Hardware;
 use crate::{Fault, FaultKind, Program};
@@ -49,6 +52,7 @@ pub struct Vm<'a, M> {
     program: Program<'a>,
     memory: M,
     state: State,
+    translation: Option<&'static Translation>,
 }
 
 impl<'a, M> Vm<'a, M> {
@@ -59,6 +63,7 @@ impl<'a, M> Vm<'a, M> {
             program: Program::EMPTY,
             memory,
             state: State { phase: Phase::Finished, ..State::new() },
+            translation: None,
         }
     }
 
@@ -109,6 +114,18 @@ impl<'a, M> Vm<'a, M> {
         self.state.is_strict = is_strict;
     }
 
+    /// Runs the script through its translation from now on, which is several times faster and
+    /// changes nothing else. The interpreter still does the I/O.
+    ///
+    /// # Errors
+    ///
+    /// [`WrongImage`] if the translation was made from another script. Nothing has changed then.
+    pub fn set_translation(&mut self, translation: &'static Translation) -> Result<(), WrongImage> {
+        translation.check(&self.program)?;
+        self.translation = Some(translation);
+        Ok(())
+    }
+
     /// Goes on at this instruction, giving up any wait.
     pub const fn jump(&mut self, pc: u16) {
         self.state.pc = pc;
@@ -129,13 +146,13 @@ impl<'a, M: AsRef<[u16]> + AsMut<[u16]>> Vm<'a, M> {
     /// Takes up a run where its [`state`](Self::state) and its memory left off.
     pub fn resume(program: Program<'a>, memory: M, state: State) -> Result<Self, MemoryTooSmall> {
         ensure_fits(&program, memory.as_ref())?;
-        Ok(Vm { program, memory, state })
+        Ok(Vm { program, memory, state, translation: None })
     }
 
-    /// Replaces the script, and [resets](Self::reset).
+    /// Replaces the script, and [resets](Self::reset). Any translation is dropped.
     pub fn load(&mut self, program: Program<'a>) -> Result<(), MemoryTooSmall> {
         ensure_fits(&program, self.memory.as_ref())?;
-        self.program = program;
+        (self.program, self.translation) = (program, None);
         self.reset();
         Ok(())
     }
@@ -189,6 +206,7 @@ impl<'a, M: AsRef<[u16]> + AsMut<[u16]>> Vm<'a, M> {
         let memory = Memory::new(&self.program, self.memory.as_mut());
         Execution {
             program: &self.program,
+            translation: self.translation,
             memory,
             state: &mut self.state,
             board,

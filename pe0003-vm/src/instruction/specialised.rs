@@ -1,0 +1,86 @@
+//! Specialised opcodes, as the inner loop reads them. The high nibble is the row, which gives the
+//! kinds of both operands, and the low nibble selects the operator.
+//!
+//! A few comparisons here take the place of the decoder's tables, which cost several times as much.
+
+use super::{Condition, Operation};
+
+/// The first opcode in which `a` is a constant, a variable and an element, while `b` is a variable.
+const FROM_CONSTANT: u8 = 0x10;
+const FROM_VARIABLE: u8 = 0x30;
+const FROM_ELEMENT: u8 = 0x50;
+/// From here on the same three forms come again, with an element for `b`.
+const TO_ELEMENT: u8 = 0x70;
+const END: u8 = 0xD0;
+
+/// A specialised opcode. `a` is the source or the right side, and `b` the destination or the left.
+#[derive(Clone, Copy)]
+pub(crate) struct Specialised(u8);
+
+impl Specialised {
+    #[inline(always)]
+    pub(crate) const fn new(opcode: u8) -> Option<Self> {
+        if matches!(opcode, FROM_CONSTANT..END) { Some(Self(opcode)) } else { None }
+    }
+
+    /// The rows of computations and of conditional jumps alternate.
+    #[inline(always)]
+    pub(crate) const fn is_computation(self) -> bool {
+        self.0 & 0x10 != 0
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_a_constant(self) -> bool {
+        self.with_variable_b() < FROM_VARIABLE
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_a_element(self) -> bool {
+        self.with_variable_b() >= FROM_ELEMENT
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_b_element(self) -> bool {
+        self.0 >= TO_ELEMENT
+    }
+
+    #[inline(always)]
+    const fn with_variable_b(self) -> u8 {
+        if self.is_b_element() { self.0 - (TO_ELEMENT - FROM_CONSTANT) } else { self.0 }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn operation(self) -> Option<Operation> {
+        Some(match self.0 % 16 {
+            0 => Operation::Copy,
+            1 => Operation::Add,
+            2 => Operation::Sub,
+            3 => Operation::And,
+            4 => Operation::Or,
+            5 => Operation::Xor,
+            6 => Operation::Lsl,
+            7 => Operation::Lsr,
+            8 => Operation::Asl,
+            9 => Operation::Asr,
+            10 => Operation::Ones,
+            _ => return None,
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) const fn condition(self) -> Option<Condition> {
+        Some(match self.0 % 16 {
+            0 => Condition::Equal,
+            1 => Condition::NotEqual,
+            2 => Condition::Less,
+            3 => Condition::GreaterOrEqual,
+            4 => Condition::Greater,
+            5 => Condition::LessOrEqual,
+            6 => Condition::And,
+            7 => Condition::NotAnd,
+            8 => Condition::Or,
+            9 => Condition::NotOr,
+            _ => return None,
+        })
+    }
+}
