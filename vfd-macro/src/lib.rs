@@ -20,4 +20,7 @@ mod vm;
 
 pub use fault::{Fault, FaultKind};
 pub use hal::Board;
+#[doc(hidden)]
+pub use vm::translated;
+pub use vm::translated::{Translation, WrongImage};
 pub use vm::{Cache, Caching, State, Status, Vm, Wait};

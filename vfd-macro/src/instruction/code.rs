@@ -13,8 +13,8 @@ pub(crate) const NUMBER: u8 = b'#';
 pub(crate) const VARIABLE: u8 = b'R';
 
 pub(crate) const JUMP: [u8; 2] = *b"JP";
-pub(super) const CALL: [u8; 2] = *b"JS";
-pub(super) const RETURN: [u8; 2] = *b"RT";
+pub(crate) const CALL: [u8; 2] = *b"JS";
+pub(crate) const RETURN: [u8; 2] = *b"RT";
 pub(super) const PUSH: [u8; 2] = *b"PS";
 pub(super) const POP: [u8; 2] = *b"PL";
 pub(super) const ENABLE_EVENTS: [u8; 2] = *b"EE";
@@ -28,9 +28,11 @@ pub(super) const SET_AREA: [u8; 2] = *b"SG";
 pub(super) const READ_DISPLAY: [u8; 2] = *b"vR";
 pub(super) const END: [u8; 2] = *b"BK";
 
+pub(crate) const ASSIGN: u8 = b'=';
+
 /// The mode bytes. Each is also in a table by their byte, which is smaller and faster than a match.
 const OPERATIONS: [(u8, Operation); 13] = [
-    (b'=', Operation::Assign),
+    (ASSIGN, Operation::Assign),
     (b'+', Operation::Add),
     (b'-', Operation::Subtract),
     (b'*', Operation::Multiply),

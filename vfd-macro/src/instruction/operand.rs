@@ -46,6 +46,13 @@ impl Variable {
         (code as usize).wrapping_sub(b'A' as usize)
     }
 
+    /// The index of the variable that `a` to `z` take their address from. Any other code gives
+    /// [`LETTERS`] or more.
+    #[inline(always)]
+    pub(crate) const fn pointer_index(code: u8) -> usize {
+        (code as usize).wrapping_sub(b'a' as usize)
+    }
+
     #[inline(always)]
     pub(crate) const fn place(self) -> Place {
         match self.0 {

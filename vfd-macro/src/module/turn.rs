@@ -128,7 +128,7 @@ impl<'a, B: Parts> Turn<'a, B> {
         let store = self.processor.stores.take(definition.store());
         let bytes = store.get_mut(definition.range()).unwrap_or_default();
         let mut code = StoredMacro { bytes, is_in_ram: definition.store() == Store::RamMacro };
-        let result = state.run(&mut code, cache, self, budget);
+        let result = state.run(&mut code, cache, &mut None, self, budget);
         self.processor.stores.put(definition.store(), store);
         let steps = state.steps().wrapping_sub(steps) as u32;
         self.budget = self.budget.saturating_sub(steps).min(budget - 1);

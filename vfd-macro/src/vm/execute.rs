@@ -1,9 +1,10 @@
 //! The outer loop, and any one instruction.
 
 use super::state::Phase;
+use super::translated::{LONGEST_RUN, Translation};
 use super::{Caching, State, Status, Wait, in_place, reachable, target_of};
-use crate::hal::{Clock, Code, Parts};
-use crate::instruction::{Area, Opcode, Raw, Variable};
+use crate::hal::{Clock, Code, Memory, Parts};
+use crate::instruction::{Access, Area, Opcode, Raw, Variable};
 use crate::{Fault, FaultKind};
 
 /// One call of `run`.
@@ -19,6 +20,7 @@ pub(super) struct Execution<'a, P: ?Sized, C, B: Parts> {
     pub(super) code: &'a mut P,
     pub(super) cache: &'a mut C,
     pub(super) board: &'a mut B,
+    pub(super) translation: &'a mut Option<&'static Translation>,
 }
 
 impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
@@ -31,10 +33,7 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
             if self.state.phase == Phase::Between {
                 let allowed = self.poll_events()?.min(budget);
                 self.state.stepped_pc = self.state.pc;
-                steps = self.cache.run(self.state, self.code, self.board.memory(), allowed);
-                if steps == 0 {
-                    steps = in_place::run(self.state, reachable(self.code.bytes()), allowed);
-                }
+                steps = self.stretch(allowed);
             }
             if steps == 0 {
                 self.step()?;
@@ -46,6 +45,29 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
             budget = budget.wrapping_sub(steps);
         }
         self.pause(Status::Finished)
+    }
+
+    /// Runs instructions that touch only memory in the fastest way at hand, and says how many.
+    #[inline(always)]
+    fn stretch(&mut self, mut budget: u32) -> u32 {
+        let memory = self.board.memory();
+        let steps = if let Some(translation) = self.translation {
+            let steps = translation.run(self.state, self.code, memory, budget);
+            if budget > LONGEST_RUN {
+                // Translated code starts only at some instructions, so step to the next of them.
+                budget = 1;
+            }
+            steps
+        } else {
+            self.cache.run(self.state, self.code, memory, budget)
+        };
+        if steps > 0 {
+            return steps;
+        }
+        let State { area, access, .. } = *self.state;
+        let is_plain = access == Access::Bits8 && matches!(area, Area::GeneralRam | Area::RamImage);
+        let ram = if is_plain { memory.ram(area) } else { &mut [] };
+        in_place::run(self.state, reachable(self.code.bytes()), ram, budget)
     }
 
     /// Fills the receive buffer before `run` returns, since a UART's own FIFO may hold only a byte.

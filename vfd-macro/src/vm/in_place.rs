@@ -1,55 +1,70 @@
-//! The inner loop without a cache: arithmetic and jumps on `A` to `Z`, straight from the bytes.
+//! The inner loop without a cache: arithmetic, jumps and calls, straight from the bytes.
 //!
 //! It knows no board, so it is compiled once. Whatever is unusual it leaves to `execute`.
 
 use super::State;
-use crate::instruction::code::{COMPARE, JUMP, LET, NUMBER, VARIABLE};
+use crate::instruction::code::{ASSIGN, CALL, COMPARE, JUMP, LET, NUMBER, RETURN, VARIABLE};
 use crate::instruction::{Condition, Operation, Variable};
 
 /// Runs up to `budget` instructions, stops before the first that it does not know, and returns
-/// how many it ran.
+/// how many it ran. `ram` is the selected area if that is RAM and accesses are a byte long.
 #[inline(never)]
-pub(super) fn run(state: &mut State, code: &[u8], budget: u32) -> u32 {
+pub(super) fn run(state: &mut State, code: &[u8], ram: &mut [u8], budget: u32) -> u32 {
     let mask = state.width.mask();
-    let mut left = budget;
+    let (mut pc, mut left) = (usize::from(state.pc), budget);
     while left > 0
-        && let Some(next) = step(state, code, mask)
+        && let Some(next) = step(state, code, ram, pc, mask)
     {
-        state.pc = next as u16;
-        left -= 1;
+        (pc, left) = (next, left - 1);
     }
+    state.pc = pc as u16;
     budget.wrapping_sub(left)
 }
 
-/// Runs one instruction and returns the next `pc`. One check of the bounds covers its operands, so
-/// the last few bytes of a macro are not run here.
+/// Runs one instruction and returns the next `pc`.
+///
+/// Bytes 0 and 1 are the family and the form. Arithmetic and comparisons go on with a variable, the
+/// operator, and a number or a variable. A jump's offset is its last two bytes.
 #[inline(always)]
-fn step(state: &mut State, code: &[u8], mask: u32) -> Option<usize> {
-    let pc = usize::from(state.pc);
-    let bytes: &[u8; 8] = code.get(pc..pc + 8)?.first_chunk()?;
-    let mut next = pc + 2;
-    if bytes[0] == JUMP[0] {
-        (bytes[1] == JUMP[1]).then_some(())?;
-    } else {
-        let mut right = u32::from(bytes[4]);
-        if bytes[1] == NUMBER {
-            (right, next) = (right | u32::from(bytes[5]) << 8, pc + 6);
-            if mask > 0xFFFF {
-                (right, next) =
-                    (right | u32::from(bytes[6]) << 16 | u32::from(bytes[7]) << 24, pc + 8);
-            }
-        } else if bytes[1] == VARIABLE {
-            (right, next) = (*state.variables.get(Variable::letter_index(bytes[4]))?, pc + 5);
-        } else {
+fn step(state: &mut State, code: &[u8], ram: &mut [u8], pc: usize, mask: u32) -> Option<usize> {
+    // One check of the bounds covers all operands, so only a return is run in the last few bytes.
+    let Some(bytes) = code.get(pc..pc.wrapping_add(8)).and_then(<[u8]>::first_chunk::<8>) else {
+        (code.get(pc..)?.first_chunk() == Some(&RETURN)).then_some(())?;
+        return state.calls.pop().map(usize::from);
+    };
+    let (mut right, mut next) = (u32::from(bytes[4]), pc.wrapping_add(5));
+    if bytes[1] == NUMBER {
+        (right, next) = (right | u32::from(bytes[5]) << 8, pc.wrapping_add(6));
+        if mask > 0xFFFF {
+            right |= u32::from(bytes[6]) << 16 | u32::from(bytes[7]) << 24;
+            next = pc.wrapping_add(8);
+        }
+    } else if bytes[1] == VARIABLE {
+        right = match state.variables.get(Variable::letter_index(bytes[4])) {
+            Some(&value) => value,
+            None => (*pointed_to(state, ram, bytes[4])?).into(),
+        };
+    } else if bytes[0] == JUMP[0] {
+        let next = pc.wrapping_add(4);
+        let target = target(code, next, [bytes[2], bytes[3]])?;
+        if bytes[1] == CALL[1] {
+            state.calls.push(next as u16).ok()?;
+        } else if bytes[1] != JUMP[1] {
             return None;
         }
-        let left = state.variables.get_mut(Variable::letter_index(bytes[2]))?;
+        return Some(target);
+    } else {
+        (bytes[0] == RETURN[0] && bytes[1] == RETURN[1]).then_some(())?;
+        return state.calls.pop().map(usize::from);
+    }
+
+    let left = if let Some(left) = state.variables.get_mut(Variable::letter_index(bytes[2])) {
         if bytes[0] == LET {
-            // Naming each operation makes this one jump. A shift takes the low bits of `right`.
-            let short = |len| (bytes[1] == NUMBER).then_some(pc + len);
+            // An operation with a short number has only the `#` form.
+            let short = |len| (bytes[1] == NUMBER).then_some(pc.wrapping_add(len));
             let apply = |operation: Operation| operation.apply(*left, right);
-            let value;
-            (value, next) = match Operation::from_code(bytes[3])? {
+            // Naming each operation makes this one jump. A shift takes the low bits of `right`.
+            let (value, next) = match Operation::from_code(bytes[3])? {
                 Operation::Divide | Operation::Remainder => return None,
                 Operation::ShiftLeft => (apply(Operation::ShiftLeft)?, short(5)?),
                 Operation::ShiftRight => (apply(Operation::ShiftRight)?, short(5)?),
@@ -66,11 +81,34 @@ fn step(state: &mut State, code: &[u8], mask: u32) -> Option<usize> {
             *left = value & mask;
             return Some(next);
         }
-        (bytes[0] == COMPARE).then_some(())?;
-        if !Condition::from_code(bytes[3])?.holds(*left, right) {
-            return Some(next + 2).filter(|&next| next <= code.len());
+        *left
+    } else {
+        let byte = pointed_to(state, ram, bytes[2])?;
+        if bytes[0] == LET && bytes[3] == ASSIGN {
+            *byte = right as u8;
+            return Some(next);
         }
+        (*byte).into()
+    };
+
+    (bytes[0] == COMPARE).then_some(())?;
+    let end = next.wrapping_add(2);
+    let offset = *code.get(next..end)?.first_chunk()?;
+    if Condition::from_code(bytes[3])?.holds(left, right) {
+        target(code, end, offset)
+    } else {
+        Some(end)
     }
-    let offset = i16::from_le_bytes(*code.get(next..next + 2)?.first_chunk()?);
-    Some((next + 2).wrapping_add(offset as usize)).filter(|&target| target < code.len())
+}
+
+/// The byte that one of the variables `a` to `z` stands for.
+#[inline(always)]
+fn pointed_to<'a>(state: &State, ram: &'a mut [u8], code: u8) -> Option<&'a mut u8> {
+    let address = *state.variables.get(Variable::pointer_index(code))?;
+    ram.get_mut(usize::try_from(address).ok()?)
+}
+
+#[inline(always)]
+fn target(code: &[u8], next: usize, offset: [u8; 2]) -> Option<usize> {
+    Some(next.wrapping_add(i16::from_le_bytes(offset) as usize)).filter(|&pc| pc < code.len())
 }

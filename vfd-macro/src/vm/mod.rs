@@ -1,16 +1,19 @@
 //! State and execution.
 //!
 //! `execute` runs any one instruction, with `variables` and `events` behind it. Between those that
-//! need it, `cache` and `in_place` run stretches of instructions that touch only memory.
+//! need it, `translated` code, the `cache` or `in_place` runs stretches of instructions that touch
+//! only memory.
 //!
 //! What is inlined here was chosen by measuring flash and speed with `firmware/check vfd`.
 
 mod cache;
+mod data;
 mod events;
 mod execute;
 mod in_place;
 mod state;
 mod status;
+pub mod translated;
 mod variables;
 
 use core::convert::Infallible;
@@ -20,6 +23,7 @@ use embedded_hal::delay::DelayNs;
 use execute::Execution;
 pub use state::State;
 pub use status::{Status, Wait};
+use translated::{Translation, WrongImage};
 
 use crate::hal::{Absent, Clock, Code, Hardware};
 use crate::instruction::Raw;
@@ -33,6 +37,7 @@ pub struct Vm<P, C = Absent> {
     code: P,
     cache: C,
     state: State,
+    translation: Option<&'static Translation>,
 }
 
 impl<P: Code> Vm<P> {
@@ -43,13 +48,13 @@ impl<P: Code> Vm<P> {
 
     /// Takes up a run where its [`state`](Self::state) left off.
     pub const fn resume(code: P, state: State) -> Self {
-        Vm { code, cache: Absent, state }
+        Vm { code, cache: Absent, state, translation: None }
     }
 
     /// Fits a [`Cache`], owned or borrowed with `&mut`, and empties it.
     pub fn with_cache<C: Caching>(self, mut cache: C) -> Vm<P, C> {
         cache.clear();
-        Vm { code: self.code, cache, state: self.state }
+        Vm { code: self.code, cache, state: self.state, translation: self.translation }
     }
 }
 
@@ -59,10 +64,26 @@ impl<P: Code, C: Caching> Vm<P, C> {
         self.code.bytes()
     }
 
-    /// Replaces the macro, and [resets](Self::reset).
+    /// Replaces the macro, and [resets](Self::reset). Any translation is dropped.
     pub fn load(&mut self, code: P) {
-        self.code = code;
+        (self.code, self.translation) = (code, None);
         self.reset();
+    }
+
+    /// Runs the macro through its translation from now on, which is several times faster and changes
+    /// nothing else. The interpreter still does the I/O, and takes over for good if the macro writes
+    /// to its own instructions.
+    ///
+    /// # Errors
+    ///
+    /// [`WrongImage`] if the translation was made from other bytes. Nothing has changed then.
+    pub fn set_translation(&mut self, translation: &'static Translation) -> Result<(), WrongImage> {
+        if translation.image != self.code.bytes() {
+            return Err(WrongImage);
+        }
+        self.cache.clear();
+        self.translation = Some(translation);
+        Ok(())
     }
 
     /// Starts the macro again. What it has written to itself stays.
@@ -143,7 +164,7 @@ impl<P: Code, C: Caching> Vm<P, C> {
         board: &mut B,
         budget: u32,
     ) -> Result<Status, Fault<B::Error>> {
-        self.state.run(&mut self.code, &mut self.cache, board, budget)
+        self.state.run(&mut self.code, &mut self.cache, &mut self.translation, board, budget)
     }
 
     /// Runs one instruction.
@@ -213,11 +234,13 @@ impl State {
         &mut self,
         code: &mut (impl Code + ?Sized),
         cache: &mut impl Caching,
+        translation: &mut Option<&'static Translation>,
         board: &mut B,
         budget: u32,
     ) -> Result<Status, Fault<B::Error>> {
         let verdict = Ok(Status::BudgetSpent);
-        let mut execution = Execution { raw: Raw::BLANK, state: self, code, cache, board, verdict };
+        let mut execution =
+            Execution { raw: Raw::BLANK, state: self, code, cache, translation, board, verdict };
         execution.run(budget);
         execution.read_ahead();
         execution.verdict

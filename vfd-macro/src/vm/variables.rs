@@ -102,6 +102,7 @@ impl<P: Code + ?Sized, C: Caching, B: Parts> Execution<'_, P, C, B> {
             let address = address.wrapping_add(len);
             let byte = if area == Area::Macro {
                 self.cache.forget(address as usize);
+                self.translation.take_if(|translation| (translation.is_code)(address as usize));
                 self.code.bytes_mut()?.get_mut(address as usize)
             } else {
                 ram_byte(self.board.memory(), area, address)

@@ -2,10 +2,12 @@
 
 use core::hint::cold_path;
 
-use super::data::Data;
 use super::op::{Kind, Op, Registers};
-use super::{State, op_at};
+use super::{Data, State, UNUSED, op_at};
 use crate::instruction::{Access, Area, Operation};
+
+/// The index of no op, which ends the inner loop. An `Option` would cost a second test for each op.
+const LEAVE: usize = usize::MAX;
 
 /// Why the inner loop ended. The state's `pc` says where.
 #[derive(Clone, Copy)]
@@ -19,48 +21,49 @@ pub(super) enum Exit {
     Jumped(usize),
 }
 
-/// Where an op leads, and with how many steps left.
-pub(super) enum Flow<'a> {
-    Next,
-    Jump(&'a [Op], i32),
-    /// Out of the inner loop, for the reason in [`Machine::exit`].
-    Leave(i32),
-}
-
 /// All that ops reach but the registers.
-pub(super) struct Machine<'a, D> {
+pub(super) struct Machine<'a> {
     ops: &'a [Op],
     map: &'a [u16],
     state: &'a mut State,
-    data: D,
+    data: Data<'a>,
     mask: u32,
     access: Access,
+    /// The budget, less the whole of the current trace.
+    pub(super) left: i32,
     pub(super) exit: Exit,
 }
 
-impl<'a, D: Data> Machine<'a, D> {
-    pub(super) fn new(ops: &'a [Op], map: &'a [u16], state: &'a mut State, data: D) -> Self {
+impl<'a> Machine<'a> {
+    pub(super) fn new(
+        ops: &'a [Op],
+        map: &'a [u16],
+        state: &'a mut State,
+        data: Data<'a>,
+        left: i32,
+    ) -> Self {
         let (mask, access) = (state.width.mask(), state.access);
-        Machine { ops, map, state, data, mask, access, exit: Exit::Stopped }
+        Machine { ops, map, state, data, mask, access, left, exit: Exit::Stopped }
     }
 
-    /// `kind` is that of `op`, apart from it so that it can be a constant. `after` follows `op`.
+    /// Runs `op`, which has this index, and gives that of the next op, or [`LEAVE`].
+    ///
+    /// `kind` is that of `op`, apart from it so that it can be a constant.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn execute(
         &mut self,
         kind: Kind,
         op: &Op,
-        after: &[Op],
+        index: usize,
         registers: &mut Registers,
-        left: i32,
-    ) -> Flow<'a> {
+    ) -> usize {
         if self.compute(kind, op, registers).is_none() {
-            return self.stop_before(op, left);
+            return self.stop_before(op);
         }
-        let [x, y] = op.tested.map(|register| registers.get(register));
+        let [x, y] = [registers.get(op.tested[0]), registers.get(op.tested[1])];
         let is_taken = match kind {
-            Kind::SetArea => return self.leave(Exit::Moved, op.target_pc, left),
-            Kind::Return => return self.return_from_call(op, left),
+            Kind::SetArea => return self.leave(Exit::Moved, op.target_pc, 0),
+            Kind::Return => return self.return_from_call(op),
             Kind::Jump | Kind::Call => true,
             Kind::IfEqual | Kind::AddIfEqual | Kind::AndIfEqual => x == y,
             Kind::IfNotEqual | Kind::AddIfNotEqual | Kind::AndIfNotEqual => x != y,
@@ -68,7 +71,7 @@ impl<'a, D: Data> Machine<'a, D> {
             Kind::IfLessOrEqual | Kind::AddIfLessOrEqual => x <= y,
             _ => false,
         };
-        if is_taken { self.jump(op, after, left) } else { Flow::Next }
+        if is_taken { self.jump(op, index) } else { index.wrapping_add(1) }
     }
 
     /// Does all of an op but its jump. `None` if it has done nothing, as it would fault.
@@ -97,7 +100,12 @@ impl<'a, D: Data> Machine<'a, D> {
             Kind::Load => self.data.load(left, self.access)? & mask,
             Kind::LoadDisplay => (*self.data.display_byte(left)?).into(),
             Kind::Pop => self.state.stack.pop()? & mask,
-            Kind::Store => return self.data.store(left, self.access, right, self.map),
+            Kind::Store => {
+                let map = self.map;
+                let is_code =
+                    move |address: usize| map.get(address).is_some_and(|&entry| entry != UNUSED);
+                return self.data.store(left, self.access, right, is_code);
+            }
             Kind::StoreDisplay => return self.data.display_byte(left).map(|it| *it = right as u8),
             Kind::Push => return self.state.stack.push(right).ok(),
             Kind::Call => return self.state.calls.push(u16::from_le_bytes(op.tested)).ok(),
@@ -126,39 +134,41 @@ impl<'a, D: Data> Machine<'a, D> {
     }
 
     #[inline(always)]
-    fn jump(&mut self, op: &Op, after: &[Op], left: i32) -> Flow<'a> {
-        let rest = left.wrapping_sub(op.charge.into());
-        if let (0.., Some(target @ [_, ..])) = (rest, self.ops.get(op.target.into()..)) {
-            return Flow::Jump(target, rest);
+    fn jump(&mut self, op: &Op, index: usize) -> usize {
+        let left = self.left.wrapping_sub(op.charge.into());
+        if left < 0 {
+            cold_path();
+            return self.leave(Exit::Jumped(index), op.target_pc, op.steps_skipped);
+        }
+        self.left = left;
+        op.target.into()
+    }
+
+    #[inline(always)]
+    fn return_from_call(&mut self, op: &Op) -> usize {
+        let Some(pc) = self.state.calls.pop() else { return self.stop_before(op) };
+        if let Some(index) = op_at(self.map, pc)
+            && let Some(first) = self.ops.get(index)
+            && let left @ 0.. = self.left.wrapping_sub(first.steps_from_here.into())
+        {
+            self.left = left;
+            return index;
         }
         cold_path();
-        let index = self.ops.len().wrapping_sub(after.len()).wrapping_sub(1);
-        self.leave(Exit::Jumped(index), op.target_pc, left.wrapping_add(op.steps_skipped.into()))
+        self.leave(Exit::Moved, pc, 0)
     }
 
     #[inline(always)]
-    fn return_from_call(&mut self, op: &Op, left: i32) -> Flow<'a> {
-        let Some(pc) = self.state.calls.pop() else { return self.stop_before(op, left) };
-        match op_at(self.map, pc).and_then(|index| self.ops.get(index..)) {
-            Some(target @ [first, ..]) if left >= first.steps_from_here.into() => {
-                Flow::Jump(target, left.wrapping_sub(first.steps_from_here.into()))
-            }
-            _ => {
-                cold_path();
-                self.leave(Exit::Moved, pc, left)
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn stop_before(&mut self, op: &Op, left: i32) -> Flow<'a> {
+    fn stop_before(&mut self, op: &Op) -> usize {
         cold_path();
-        self.leave(Exit::Stopped, op.pc, left.wrapping_add(op.steps_from_here.into()))
+        self.leave(Exit::Stopped, op.pc, op.steps_from_here)
     }
 
+    /// `refund` is the part of the trace that was paid for and not run.
     #[inline(always)]
-    fn leave(&mut self, exit: Exit, pc: u16, left: i32) -> Flow<'a> {
+    fn leave(&mut self, exit: Exit, pc: u16, refund: u8) -> usize {
         (self.exit, self.state.pc) = (exit, pc);
-        Flow::Leave(left)
+        self.left = self.left.wrapping_add(refund.into());
+        LEAVE
     }
 }

@@ -5,7 +5,6 @@
 //! it gets the rest back, so only jumps count steps. An op that would fault does nothing, and leaves
 //! its instruction to the plain interpreter.
 
-mod data;
 mod machine;
 mod op;
 mod run;
@@ -13,12 +12,12 @@ mod translate;
 
 use core::fmt;
 
-use data::{OwnCode, Ram, ReadOnly};
 use machine::Exit;
 use op::{Op, Registers};
 
+use super::data::Data;
 use super::{State, reachable};
-use crate::hal::{Absent, Area, Code, Memory};
+use crate::hal::{Absent, Code, Memory};
 
 /// In the map, a byte that no op depends on, and one that some op does. Any other value is
 /// `FIRST_OP` plus the index of the op that starts there.
@@ -105,28 +104,8 @@ impl View<'_> {
         while left > 0
             && let Some(entry) = self.enter(reachable(code.bytes()), state, jumped_from, left)
         {
-            let stretch = (entry, left);
             let exit;
-            (exit, left) = if state.area == Area::Macro {
-                let (len, display) = (reachable(code.bytes()).len(), memory.ram(Area::Display));
-                match code.bytes_mut().and_then(|bytes| bytes.get_mut(..len)) {
-                    Some(bytes) => self.run_on_own_code(state, OwnCode(bytes, display), stretch),
-                    None => {
-                        self.run_on_rom(state, ReadOnly(reachable(code.bytes()), display), stretch)
-                    }
-                }
-            } else if state.area.is_read_only() {
-                self.run_on_rom(state, ReadOnly(&[], memory.ram(Area::Display)), stretch)
-            } else {
-                let (bytes, is_display) = (memory.ram(state.area), state.area == Area::Display);
-                // Ops do not wrap addresses that are in range, which suits only a power of two.
-                let is_regular = !is_display || bytes.len().is_power_of_two();
-                self.run_on_ram(
-                    state,
-                    Ram(if is_regular { bytes } else { &mut [] }, is_display),
-                    stretch,
-                )
-            };
+            (exit, left) = self.run_from(entry, Data::new(state, code, memory), state, left);
             match exit {
                 Exit::Stopped => break,
                 Exit::Moved => jumped_from = None,
