@@ -18,4 +18,7 @@ mod vm;
 
 pub use fault::{Fault, FaultKind};
 pub use hal::Board;
+#[doc(hidden)]
+pub use vm::translated;
+pub use vm::translated::{Translation, WrongImage};
 pub use vm::{Cache, Caching, Flags, Process, ProcessId, ProcessState, Status, Vm, Wait};

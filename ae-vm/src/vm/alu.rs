@@ -5,7 +5,7 @@
 
 use core::num::NonZeroU32;
 
-use super::flags::Unpacked;
+use super::flags::FlagStore;
 use crate::instruction::{Operator, Width};
 
 /// Left-aligns a value.
@@ -21,55 +21,60 @@ pub(super) fn apply(
     width: Width,
     left: u32,
     right: u32,
-    flags: &mut Unpacked,
+    flags: &mut impl FlagStore,
 ) -> u32 {
     let one = || align(1, width);
-    let (result, overflow) = match operator {
-        Operator::Clr => (0, false),
-        Operator::Tst => (left, false),
-        Operator::Mov => (right, false),
-        Operator::And | Operator::Bit => (left & right, false),
-        Operator::Or => (left | right, false),
-        Operator::Xor => (left ^ right, false),
+    // V is given as a subtraction: a sum has overflowed if taking the addend off again does.
+    let result = match operator {
+        Operator::Clr => logical(0, flags),
+        Operator::Tst => logical(left, flags),
+        Operator::Mov => logical(right, flags),
+        Operator::And | Operator::Bit => logical(left & right, flags),
+        Operator::Or => logical(left | right, flags),
+        Operator::Xor => logical(left ^ right, flags),
         Operator::Not => {
-            flags.c = true;
-            (left ^ one().wrapping_neg(), false)
+            flags.set_carry(true);
+            logical(left ^ one().wrapping_neg(), flags)
         }
         Operator::Shr => {
-            flags.c = left & one() != 0;
-            ((left & !one()) >> 1, flags.c)
+            // The bit that falls out is both C and V.
+            flags.set_borrow(0, left & one());
+            flags.set_overflow(1 << 31, left & one());
+            (left & !one()) >> 1
         }
         Operator::Shl => {
-            flags.c = is_negative(left);
-            (left << 1, is_negative(left ^ (left << 1)))
+            flags.set_borrow(left << 1, left);
+            add(left, left, flags)
         }
-        Operator::Inc => add(left, one()),
-        Operator::Dec => subtract(left, one()),
+        Operator::Inc => add(left, one(), flags),
+        Operator::Dec => subtract(left, one(), flags),
         Operator::Neg => {
-            flags.c = left != 0;
-            subtract(0, left)
+            flags.set_borrow(0, left);
+            subtract(0, left, flags)
         }
         Operator::Sub | Operator::Cmp => {
-            flags.c = left < right;
-            subtract(left, right)
+            flags.set_borrow(left, right);
+            subtract(left, right, flags)
         }
         Operator::Add => {
-            let (sum, overflow) = add(left, right);
-            flags.c = sum < left;
-            flags.h = (left ^ right ^ sum) & align(0x10, width) != 0;
-            (sum, overflow)
+            let sum = add(left, right, flags);
+            flags.set_borrow(sum, right);
+            flags.set_half_carry((left ^ right ^ sum) & align(0x10, width));
+            sum
         }
         Operator::Mul => {
-            (flags.c, flags.h) = (false, false);
-            (left.wrapping_mul(right >> width.spare_bits()), flags.v)
+            flags.set_carry(false);
+            flags.set_half_carry(0);
+            left.wrapping_mul(right >> width.spare_bits())
         }
         Operator::Div => {
             let quotient = NonZeroU32::new(right).map_or(left, |by| align(divide(left, by), width));
-            (flags.c, flags.z) = (right == 0, quotient == 0);
+            flags.set_carry(right == 0);
+            flags.set_zero(quotient == 0);
             return quotient;
         }
     };
-    (flags.n, flags.z, flags.v) = (is_negative(result), result == 0, overflow);
+    flags.set_result(result, width);
     result
 }
 
@@ -83,21 +88,35 @@ pub(super) fn remainder(width: Width, dividend: u32, divisor: u32, quotient: u32
     align(dividend.wrapping_sub(divisor.wrapping_mul(quotient >> spare)) >> spare, Width::Byte)
 }
 
+/// The byte that `GROWS` puts in front of `byte`.
 #[inline(always)]
-pub(super) const fn is_negative(value: u32) -> bool {
-    (value as i32) < 0
+pub(super) const fn sign_of(byte: u8) -> u8 {
+    (byte as i8 >> 7) as u8
+}
+
+/// What `SHRINKS` leaves of two bytes.
+#[inline(always)]
+pub(super) const fn keep_sign(high: u8, low: u8) -> u8 {
+    low | high & 0x80
 }
 
 #[inline(always)]
-const fn add(left: u32, right: u32) -> (u32, bool) {
-    let (sum, overflow) = (left as i32).overflowing_add(right as i32);
-    (sum as u32, overflow)
+fn logical(result: u32, flags: &mut impl FlagStore) -> u32 {
+    flags.clear_overflow();
+    result
 }
 
 #[inline(always)]
-const fn subtract(left: u32, right: u32) -> (u32, bool) {
-    let (difference, overflow) = (left as i32).overflowing_sub(right as i32);
-    (difference as u32, overflow)
+fn add(left: u32, right: u32, flags: &mut impl FlagStore) -> u32 {
+    let sum = left.wrapping_add(right);
+    flags.set_overflow(sum, right);
+    sum
+}
+
+#[inline(always)]
+fn subtract(left: u32, right: u32, flags: &mut impl FlagStore) -> u32 {
+    flags.set_overflow(left, right);
+    left.wrapping_sub(right)
 }
 
 #[inline(always)]

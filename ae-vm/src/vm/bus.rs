@@ -58,8 +58,6 @@ pub(super) struct Bus<'a, H: Hardware, E> {
     pub(super) limit: u32,
     /// The count of `steps` at which the current process has had its turn. At most `limit`.
     pub(super) turn_limit: u32,
-    /// Whether the program has jumped backwards in this call.
-    pub(super) has_looped: bool,
     /// How many of `steps` the clock has been told of.
     counted: u32,
     /// Whether this instruction's flow I/O failed, if it did any.
@@ -77,7 +75,6 @@ impl<'a, H: Hardware, E> Bus<'a, H, E> {
             steps: 0,
             limit: 0,
             turn_limit: 0,
-            has_looped: false,
             counted: 0,
             eof: None,
             error: None,
@@ -262,7 +259,12 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             return Err(Trap::WriteProtected);
         }
         bus.touch();
-        match self.flash_mut().program(address, bytes) {
+        // A program may keep data in its flash, and its translation stays good.
+        let written = usize::from(address)..usize::from(address).wrapping_add(bytes.len());
+        let translation = self.translation.filter(|it| !written.into_iter().any(it.is_code));
+        let result = self.flash_mut().program(address, bytes);
+        self.translation = translation;
+        match result {
             Ok(true) => Ok(()),
             Ok(false) => Err(Trap::WriteProtected),
             Err(error) => Err(bus.fail(HardwareError::Flash(error))),

@@ -2,7 +2,7 @@
 
 use super::bus::{Bus, read_flash};
 use super::execute::word;
-use super::{Caching, ProcessId, Vm};
+use super::{Caching, ProcessId, Vm, alu};
 use crate::fault::Trap;
 use crate::hal::{Clock, Flash, Hardware, Registers};
 use crate::instruction::{Buffer, Instruction, Opcode, Width, code};
@@ -15,7 +15,7 @@ const QUARTER_US_A_TICK: u32 = 15_625;
 struct Buffers([u8; 2 * Buffer::MAX_LEN as usize]);
 
 impl<F: Flash, C: Caching> Vm<F, C> {
-    /// All but `WRCMD`. `operand` is the two bytes after the opcode. The `pc` has moved on.
+    /// All but `WRCMD`, `CALL` and a `RET` to a caller. `operand` is the two bytes after the opcode. The `pc` has moved on.
     #[inline(never)]
     pub(super) fn control<H: Hardware>(
         &mut self,
@@ -33,8 +33,6 @@ impl<F: Flash, C: Caching> Vm<F, C> {
                 let entry = cpu.context.pc.wrapping_add(2 * u16::from(cpu.pop_byte()?));
                 self.processes.cpu.context.pc = self.read_word(bus, entry)?;
             }
-            code::CALL => return cpu.call(operand),
-            code::RET if cpu.context.frame.has_caller() => return self.processes.ret(),
             code::RET | code::END => {
                 self.processes.stop(self.processes.current);
                 bus.reschedule();
@@ -51,7 +49,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             code::SHRINK => return cpu.adjust_stack(1),
             code::SHRINKS => {
                 let [high, low] = cpu.pop_word()?.to_be_bytes();
-                return cpu.push_byte(low | (high & 0x80));
+                return cpu.push_byte(alu::keep_sign(high, low));
             }
             code::PUSHLA => {
                 return cpu

@@ -1,8 +1,8 @@
 //! What the running process can do without the board: its registers, its stack and RAM.
 
+use super::alu;
 use super::flags::Unpacked;
 use super::ram::{Frame, Location, Ram, STACK_SIZE};
-use super::{ProcessId, alu};
 use crate::fault::Trap;
 use crate::instruction::{Operator, Width};
 
@@ -20,8 +20,15 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub(super) const fn new(process: ProcessId, pc: u16) -> Self {
-        Context { pc, flags: Unpacked::CLEAR, may_write_flash: false, frame: Frame::empty(process) }
+    /// With an empty stack at the index `base` of RAM.
+    pub(super) const fn new(base: u16, pc: u16) -> Self {
+        Context { pc, flags: Unpacked::CLEAR, may_write_flash: false, frame: Frame::empty(base) }
+    }
+
+    /// Takes over from the cache or from translated code, which keep `lp - sp` in place of `sp`.
+    #[inline(always)]
+    pub(super) const fn go_to(&mut self, pc: u16, lp: u8, depth: i8) {
+        (self.pc, self.frame.lp, self.frame.sp) = (pc, lp, lp.wrapping_sub(depth as u8));
     }
 }
 
@@ -39,14 +46,26 @@ impl Cpu {
         self.context.frame.adjust(bytes)
     }
 
+    /// One shared copy of [`push_inline`](Self::push_inline).
     #[inline(never)]
     pub(super) fn push(&mut self, width: Width, value: u32) -> Result<(), Trap> {
+        self.push_inline(width, value)
+    }
+
+    #[inline(always)]
+    pub(super) fn push_inline(&mut self, width: Width, value: u32) -> Result<(), Trap> {
         self.adjust_stack(-(width as i32))?;
         self.ram.store(self.context.frame.top(), width, value).ok_or(Trap::StackOverflow)
     }
 
+    /// One shared copy of [`pop_inline`](Self::pop_inline).
     #[inline(never)]
     pub(super) fn pop(&mut self, width: Width) -> Result<u32, Trap> {
+        self.pop_inline(width)
+    }
+
+    #[inline(always)]
+    pub(super) fn pop_inline(&mut self, width: Width) -> Result<u32, Trap> {
         let top = self.context.frame.top();
         self.adjust_stack(width as i32)?;
         self.ram.load(top, width).ok_or(Trap::StackUnderflow)
@@ -90,7 +109,11 @@ impl Cpu {
     /// An operand's address, with its offset popped and added if it has one.
     #[inline(always)]
     pub(super) fn address(&mut self, base: u16, has_offset: bool) -> Result<u16, Trap> {
-        Ok(if has_offset { base.wrapping_add(self.pop_byte()?.into()) } else { base })
+        Ok(if has_offset {
+            base.wrapping_add((self.pop_inline(Width::Byte)? >> 24) as u16)
+        } else {
+            base
+        })
     }
 
     /// RAM from `address` on.
@@ -100,29 +123,32 @@ impl Cpu {
     }
 
     /// Stands in for an operator that had nothing to read, and leaves the stack as deep as it would.
-    #[inline(always)]
-    pub(super) fn skip(&mut self, operator: Operator) -> Result<(), Trap> {
+    #[inline(never)]
+    pub(super) fn skip(&mut self, operator: Operator, has_offset: bool) -> Result<(), Trap> {
+        self.adjust_stack(has_offset.into())?;
         if operator == Operator::Div { self.push_byte(0) } else { Ok(()) }
     }
 
+    #[inline(always)]
     pub(super) fn call(&mut self, address: u16) -> Result<(), Trap> {
-        if self.context.frame.sp < CALL_FRAME_SIZE {
-            return Err(Trap::StackOverflow);
-        }
-        self.push_word(self.context.pc)?;
-        self.push_byte(self.context.frame.lp)?;
-        self.context.frame.lp = self.context.frame.sp;
-        self.context.pc = address;
+        let Context { pc, frame, .. } = &mut self.context;
+        frame.adjust(-i32::from(CALL_FRAME_SIZE))?;
+        let [lp, return_pc @ .., _] = self.ram.slot(frame.top()).ok_or(Trap::StackOverflow)?;
+        (*lp, *return_pc) = (frame.lp, pc.to_be_bytes());
+        (frame.lp, *pc) = (frame.sp, address);
         Ok(())
     }
 
+    #[inline(always)]
     pub(super) fn ret(&mut self) -> Result<(), Trap> {
-        if self.context.frame.lp > STACK_SIZE - CALL_FRAME_SIZE {
+        let Context { pc, frame, .. } = &mut self.context;
+        if frame.lp > STACK_SIZE - CALL_FRAME_SIZE {
             return Err(Trap::StackUnderflow);
         }
-        self.context.frame.sp = self.context.frame.lp;
-        self.context.frame.lp = self.pop_byte()?;
-        self.context.pc = self.pop_word()?;
+        let top = Frame { sp: frame.lp, ..*frame }.top();
+        let [lp, return_pc @ .., _] = self.ram.slot(top).ok_or(Trap::StackUnderflow)?;
+        (frame.sp, frame.lp) = (frame.lp.wrapping_add(CALL_FRAME_SIZE), *lp);
+        *pc = u16::from_be_bytes(*return_pc);
         Ok(())
     }
 }

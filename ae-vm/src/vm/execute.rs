@@ -4,6 +4,7 @@
 //! time on a Cortex-M0.
 
 use super::bus::{Bus, read_flash};
+use super::flags::FlagStore;
 use super::ram::{self, Location};
 use super::{Caching, Vm, alu};
 use crate::fault::Trap;
@@ -53,6 +54,12 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         let opcode = Opcode(bytes[0]);
         let Some(width) = opcode.width() else {
             let Some(condition) = opcode.condition() else {
+                if opcode.0 == code::CALL {
+                    cpu.context.pc = pc.wrapping_add(3);
+                    return cpu.call(word(bytes[1], bytes[2]));
+                } else if opcode.0 == code::RET && cpu.context.frame.has_caller() {
+                    return self.processes.ret();
+                }
                 cpu.context.pc = pc.wrapping_add(opcode.size(0));
                 if opcode.0 == code::WRCMD {
                     return self.command(bus);
@@ -68,48 +75,54 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         if opcode.has(code::STACK) {
             operator = opcode.stack_operator().ok_or(Trap::InvalidOpcode)?;
             cpu.context.pc = pc.wrapping_add(1);
-            right = if operator.is_binary() { cpu.pop(width)? } else { 0 };
+            right = if operator.is_binary() { cpu.pop_inline(width)? } else { 0 };
             destination = cpu.operand_on_stack(width, operator)?;
-        } else if opcode.has(code::MEMORY) {
+        } else {
+            // A push is the memory form without its operator and its destination.
             let [_, second, high, low, source @ ..] = bytes;
-            let address = word(*high, *low);
-            if *second < code::BINARY {
+            let [_, pushed @ .., _, _, _] = bytes;
+            let (address, is_push) = (word(*high, *low), !opcode.has(code::MEMORY));
+            if !is_push && *second < code::BINARY {
                 operator = opcode.unary_operator(*second).ok_or(Trap::InvalidOpcode)?;
                 cpu.context.pc = pc.wrapping_add(4);
                 right = 0;
             } else {
-                operator = opcode.binary_operator(*second).ok_or(Trap::InvalidOpcode)?;
-                if opcode.has(code::IMMEDIATE) {
-                    cpu.context.pc = pc.wrapping_add(4 + width as u16);
-                    right = ram::load(source, width);
+                let (operand, operand_pc);
+                (operator, operand, operand_pc) = if !is_push {
+                    let operator = opcode.binary_operator(*second).ok_or(Trap::InvalidOpcode)?;
+                    (operator, source, pc.wrapping_add(4))
+                } else if opcode.is_push() {
+                    (Operator::Mov, pushed, pc.wrapping_add(1))
                 } else {
-                    cpu.context.pc = pc.wrapping_add(6);
-                    right = self.read_source(bus, word(source[0], source[1]), opcode)?;
-                    if bus.has_run_dry() {
-                        self.processes
-                            .cpu
-                            .address(address, opcode.has(code::DESTINATION_OFFSET))?;
-                        return self.processes.cpu.skip(operator);
+                    return self.pop(bus, word(*second, *high), opcode);
+                };
+                if opcode.has(code::IMMEDIATE) {
+                    cpu.context.pc = operand_pc.wrapping_add(width as u16);
+                    right = ram::load(operand, width);
+                } else {
+                    cpu.context.pc = operand_pc.wrapping_add(2);
+                    let from =
+                        cpu.address(word(operand[0], operand[1]), opcode.has(code::SOURCE_OFFSET))?;
+                    let location = cpu.context.frame.locate_inline(from, width as usize);
+                    if let Some(value) = cpu.ram.load(location, width) {
+                        right = value;
+                    } else {
+                        right = self.read_value(bus, from, width)?;
+                        if bus.has_run_dry() && !is_push {
+                            return self
+                                .processes
+                                .cpu
+                                .skip(operator, opcode.has(code::DESTINATION_OFFSET));
+                        }
                     }
+                }
+                if is_push {
+                    return self.processes.cpu.push_inline(width, right);
                 }
             }
             let cpu = &mut self.processes.cpu;
             let address = cpu.address(address, opcode.has(code::DESTINATION_OFFSET))?;
             destination = cpu.context.frame.locate_inline(address, width as usize);
-        } else {
-            let [_, operand @ .., _, _, _] = bytes;
-            let address = word(operand[0], operand[1]);
-            if !opcode.is_push() {
-                return self.pop(bus, address, opcode);
-            }
-            let value = if opcode.has(code::IMMEDIATE) {
-                cpu.context.pc = pc.wrapping_add(1 + width as u16);
-                ram::load(operand, width)
-            } else {
-                cpu.context.pc = pc.wrapping_add(3);
-                self.read_source(bus, address, opcode)?
-            };
-            return self.processes.cpu.push(width, value);
         }
         self.operate(bus, width, operator, destination, right)
     }
@@ -132,7 +145,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             if operator.reads() {
                 self.read_bytes(bus, destination.address(), first(&mut copy, width))?;
                 if bus.has_run_dry() {
-                    return self.processes.cpu.skip(operator);
+                    return self.processes.cpu.skip(operator, false);
                 }
             }
             (&mut copy, true)
@@ -172,23 +185,6 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         match cpu.ram.store(cpu.context.frame.locate(address, width as usize), width, value) {
             Some(()) => Ok(()),
             None => self.write_value(bus, address, width, value),
-        }
-    }
-
-    /// The source operand at `address`, with its offset popped and added.
-    #[inline(never)]
-    fn read_source<H: Hardware>(
-        &mut self,
-        bus: &mut Bus<'_, H, F::Error>,
-        address: u16,
-        opcode: Opcode,
-    ) -> Result<u32, Trap> {
-        let width = opcode.width().unwrap_or(Width::Byte);
-        let cpu = &mut self.processes.cpu;
-        let address = cpu.address(address, opcode.has(code::SOURCE_OFFSET))?;
-        match cpu.ram.load(cpu.context.frame.locate(address, width as usize), width) {
-            Some(value) => Ok(value),
-            None => self.read_value(bus, address, width),
         }
     }
 

@@ -13,6 +13,7 @@ mod chip_speed;
 mod control;
 mod cpu;
 mod debug;
+mod effect;
 mod execute;
 mod flags;
 mod host_calls;
@@ -21,6 +22,7 @@ mod processes;
 mod ram;
 mod schedule;
 mod status;
+pub mod translated;
 
 pub use cache::{Cache, Caching};
 pub use flags::Flags;
@@ -31,6 +33,26 @@ use crate::hal::{Absent, Flash};
 use crate::instruction::code;
 use chip_speed::Pace;
 use processes::Processes;
+use translated::{Translation, WrongImage};
+
+/// The cache and translated code take no more instructions than this between two checks of their
+/// budget.
+const LONGEST_RUN: u32 = 32;
+
+/// What the cache and translated code need beside the CPU.
+#[derive(Clone, Copy)]
+struct Surroundings<'a> {
+    flash: &'a [u8],
+    /// With `lp` at this or above, a `RET` is for the interpreter.
+    return_limit: u8,
+}
+
+/// What the cache or translated code has done.
+struct Stretch {
+    steps: u32,
+    /// How many instructions the interpreter is to run before they are asked again.
+    then_interpret: u32,
+}
 
 /// The Automation Engine: four processes, their RAM, and the [`Flash`] that they run from.
 #[derive(Clone, Debug)]
@@ -39,6 +61,7 @@ pub struct Vm<F, C = Absent> {
     processes: Processes,
     steps: u64,
     pace: Pace,
+    translation: Option<&'static Translation>,
     flash: F,
     cache: C,
 }
@@ -59,19 +82,20 @@ impl<F: Flash> Vm<F> {
         if let Some(mut traces) = cache.traces() {
             traces.clear();
         }
-        let Vm { processes, steps, pace, flash, .. } = self;
-        Vm { processes, steps, pace, flash, cache }
+        let Vm { processes, steps, pace, translation, flash, .. } = self;
+        Vm { processes, steps, pace, translation, flash, cache }
     }
 
     #[inline(always)] // Built in place, not on the native stack.
     const fn power_on(autoexec: bool, flash: F) -> Self {
         let (processes, pace) = (Processes::new(autoexec), Pace::IDLE);
-        Vm { processes, steps: 0, pace, flash, cache: Absent }
+        Vm { processes, steps: 0, pace, translation: None, flash, cache: Absent }
     }
 }
 
 impl<F: Flash, C: Caching> Vm<F, C> {
     /// Goes back to power-on: RAM and the step count are 0, and the flash may start process 0.
+    #[inline(never)] // Its temporaries stay out of the frame of a caller that goes on to `run`.
     pub fn reset(&mut self) {
         self.processes = Processes::new(starts_itself(&self.flash));
         (self.steps, self.pace) = (0, Pace::IDLE);
@@ -82,13 +106,31 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         self.steps
     }
 
+    /// Runs the program through its translation from now on, which is several times faster and
+    /// changes nothing else. The interpreter still does the I/O, and runs whenever several processes
+    /// do. It takes over for good if an instruction is overwritten.
+    ///
+    /// # Errors
+    ///
+    /// [`WrongImage`] if the flash does not begin with the image that was translated. Nothing has
+    /// changed then.
+    pub fn set_translation(&mut self, translation: &'static Translation) -> Result<(), WrongImage> {
+        if !self.flash.bytes().starts_with(translation.image) {
+            return Err(WrongImage);
+        }
+        self.translation = Some(translation);
+        Ok(())
+    }
+
     /// The program memory.
     pub const fn flash(&self) -> &F {
         &self.flash
     }
 
-    /// The program memory, to erase, program or replace. The processes go on where they are.
+    /// The program memory, to erase, program or replace. The processes go on where they are. Any
+    /// translation is dropped.
     pub fn flash_mut(&mut self) -> &mut F {
+        self.translation = None;
         if let Some(mut traces) = self.cache.traces() {
             traces.clear();
         }

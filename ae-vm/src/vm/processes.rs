@@ -1,9 +1,9 @@
 //! Starting, stopping and switching the four processes.
 
-use super::cpu::{Context, Cpu};
+use super::cpu::{CALL_FRAME_SIZE, Context, Cpu};
 use super::flags::Unpacked;
 use super::host_calls::HostCalls;
-use super::ram::Ram;
+use super::ram::{FRONT_STACK_INDEX, Frame, Ram, STACK_SIZE};
 use super::{Process, ProcessId, ProcessState};
 use crate::fault::Trap;
 
@@ -31,10 +31,10 @@ impl Processes {
     #[inline(always)]
     pub(super) const fn new(autoexec: bool) -> Self {
         let saved = [
-            Context::new(ProcessId::P0, 0),
-            Context::new(ProcessId::P1, 0),
-            Context::new(ProcessId::P2, 0),
-            Context::new(ProcessId::P3, 0),
+            Context::new(Frame::first_base(ProcessId::P0), 0),
+            Context::new(Frame::first_base(ProcessId::P1), 0),
+            Context::new(Frame::first_base(ProcessId::P2), 0),
+            Context::new(Frame::first_base(ProcessId::P3), 0),
         ];
         Processes {
             last_pc: 0,
@@ -97,6 +97,18 @@ impl Processes {
         self.current = process;
     }
 
+    /// Moves the stack of the current process to where the cache and translated code expect it.
+    #[inline(always)]
+    pub(super) fn bring_stack_to_front(&mut self) {
+        const FRONT: u16 = FRONT_STACK_INDEX as u16;
+        let base = core::mem::replace(&mut self.cpu.context.frame.base, FRONT);
+        if base != FRONT {
+            self.cpu.ram.swap_with_front_stack(base);
+            let owners = self.saved.iter_mut().filter(|saved| saved.frame.base == FRONT);
+            owners.for_each(|saved| saved.frame.base = base);
+        }
+    }
+
     pub(super) fn context(&self, process: ProcessId) -> &Context {
         if process == self.current { &self.cpu.context } else { process.of(&self.saved) }
     }
@@ -114,7 +126,7 @@ impl Processes {
     }
 
     pub(super) fn start(&mut self, process: ProcessId, address: u16) {
-        let context = Context::new(process, address);
+        let context = Context::new(self.context(process).frame.base, address);
         self.cpu.ram.clear_stack(context.frame);
         *self.context_mut(process) = context;
         *process.of_mut(&mut self.faults) = None;
@@ -144,12 +156,15 @@ impl Processes {
         Ok(())
     }
 
-    /// Whether the current process is inside a call by the firmware.
-    pub(super) fn is_in_host_call(&self) -> bool {
-        self.current.of(&self.host_calls).lp().is_some()
+    /// The least `lp` at which a `RET` of the current process does more than return: it ends a call
+    /// by the firmware or the process, or faults.
+    #[inline(always)]
+    pub(super) fn return_limit(&self) -> u8 {
+        self.current.of(&self.host_calls).lp().unwrap_or(STACK_SIZE - CALL_FRAME_SIZE + 1)
     }
 
     /// `RET`, in a process that has a caller.
+    #[inline(always)]
     pub(super) fn ret(&mut self) -> Result<(), Trap> {
         let calls = self.current.of_mut(&mut self.host_calls);
         if calls.lp() == Some(self.cpu.context.frame.lp)

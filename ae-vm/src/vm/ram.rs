@@ -7,19 +7,25 @@ use crate::fault::Trap;
 use crate::instruction::Width;
 
 pub(super) const STACK_SIZE: u8 = 96;
-const GLOBALS_SIZE: u8 = 64;
+pub(super) const GLOBALS_SIZE: u8 = 64;
 pub(super) const USER_REGISTERS: Range<u16> = 0x7F8B..0x7FFB;
-const USER_SIZE: u8 = (USER_REGISTERS.end - USER_REGISTERS.start) as u8;
+pub(super) const USER_SIZE: u8 = (USER_REGISTERS.end - USER_REGISTERS.start) as u8;
 
-const GLOBALS_INDEX: usize = ProcessId::ALL.len() * STACK_SIZE as usize;
-const USER_INDEX: usize = GLOBALS_INDEX + GLOBALS_SIZE as usize;
-const RAM_SIZE: usize = USER_INDEX + USER_SIZE as usize;
+// The cache and translated code reach only what lies up to the end of the first stack.
+pub(super) const GLOBALS_INDEX: u8 = 0;
+pub(super) const USER_INDEX: u8 = GLOBALS_INDEX + GLOBALS_SIZE;
+/// Four bytes for the cache, which no address reaches.
+pub(super) const SCRATCH_INDEX: u8 = USER_INDEX + USER_SIZE;
+pub(super) const FRONT_STACK_INDEX: u8 = SCRATCH_INDEX + 4;
+const RAM_SIZE: usize = FRONT_STACK_INDEX as usize + ProcessId::ALL.len() * STACK_SIZE as usize;
+/// Spare bytes at the end give a value of any width the same bounds check.
+const RAM_LEN: usize = RAM_SIZE + 4;
 
 /// The running process's stack, by position.
 const STACK: u16 = 0x7800;
-const GLOBALS: u16 = 0x7C00;
+pub(super) const GLOBALS: u16 = 0x7C00;
 /// The running process's stack, relative to `lp`.
-const LOCALS_PAGE: u8 = 0x7D;
+pub(super) const LOCALS_PAGE: u8 = 0x7D;
 
 /// Where a process's stack is in [`Ram`], and how far it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,8 +63,13 @@ impl Location {
 }
 
 impl Frame {
-    pub(super) const fn empty(process: ProcessId) -> Self {
-        Frame { base: process as u16 * STACK_SIZE as u16, sp: STACK_SIZE, lp: STACK_SIZE }
+    /// The `base` that a process has at power-on.
+    pub(super) const fn first_base(process: ProcessId) -> u16 {
+        FRONT_STACK_INDEX as u16 + process as u16 * STACK_SIZE as u16
+    }
+
+    pub(super) const fn empty(base: u16) -> Self {
+        Frame { base, sp: STACK_SIZE, lp: STACK_SIZE }
     }
 
     #[inline(always)]
@@ -69,6 +80,12 @@ impl Frame {
     #[inline(always)]
     pub(super) fn has_caller(self) -> bool {
         self.lp != STACK_SIZE
+    }
+
+    /// `lp - sp`, unless a program has made `lp` something that lies outside the stack.
+    #[inline(always)]
+    pub(super) fn depth(self) -> Option<i8> {
+        (self.lp <= STACK_SIZE).then_some(self.lp.wrapping_sub(self.sp) as i8)
     }
 
     /// Frees `bytes` of the stack, or reserves them if negative.
@@ -91,32 +108,22 @@ impl Frame {
     /// [`locate`](Self::locate) for the one caller that is worth its size.
     #[inline(always)]
     pub(super) fn locate_inline(&self, address: u16, len: usize) -> Location {
-        let global = address.wrapping_sub(GLOBALS);
-        let user = address.wrapping_sub(USER_REGISTERS.start);
-        let (start, position) = if fits(global, len, GLOBALS_SIZE) {
-            (GLOBALS_INDEX, global)
+        let (global, user) = (address.wrapping_sub(GLOBALS), address.wrapping_sub(USER_REGISTERS.start));
+        // The commonest come first.
+        let stack = if address >> 8 == LOCALS_PAGE.into() {
+            self.local_position(address)
+        } else if fits(global, len, GLOBALS_SIZE) {
+            return Location(usize::from(GLOBALS_INDEX) + usize::from(global));
+        } else if fits(user, len, USER_SIZE) {
+            return Location(usize::from(USER_INDEX) + usize::from(user));
         } else {
-            let is_local = address >> 8 == LOCALS_PAGE.into();
-            let stack = if is_local { self.local_position(address) } else { address ^ STACK };
-            if fits(stack, len, STACK_SIZE) {
-                (self.base.into(), stack)
-            } else if fits(user, len, USER_SIZE) {
-                (USER_INDEX, user)
-            } else {
-                return Location::elsewhere(address);
-            }
+            address.wrapping_sub(STACK)
         };
-        Location(start + usize::from(position))
-    }
-
-    /// The largest offset from `address`, which is in RAM, that keeps `len` bytes in the same area.
-    pub(super) fn offsets_from(self, address: u16, len: usize) -> usize {
-        let start = self.locate(address, len).0;
-        let is_in_step = |offset: &u8| {
-            let location = self.locate(address.wrapping_add((*offset).into()), len);
-            location.0 == start.wrapping_add((*offset).into())
-        };
-        (1..=u8::MAX).take_while(is_in_step).last().map_or(0, usize::from)
+        if fits(stack, len, STACK_SIZE) {
+            Location(usize::from(self.base) + usize::from(stack))
+        } else {
+            Location::elsewhere(address)
+        }
     }
 
     #[inline(always)]
@@ -139,9 +146,8 @@ fn fits(position: u16, len: usize, size: u8) -> bool {
     usize::from(position).wrapping_add(len) <= size.into()
 }
 
-/// Spare bytes at the end give a value of any width the same bounds check.
 #[derive(Clone, Debug)]
-pub(super) struct Ram([u8; RAM_SIZE + 4]);
+pub(super) struct Ram([u8; RAM_LEN]);
 
 impl Ram {
     pub(super) const ZERO: Self = Ram([0; _]);
@@ -168,6 +174,26 @@ impl Ram {
         if location.is_ram() { self.0.get_mut(location.0..)?.first_chunk_mut() } else { None }
     }
 
+    /// The bytes of a value of any width at the index `base + offset`.
+    #[inline(always)]
+    #[expect(
+        clippy::unwrap_used,
+        clippy::indexing_slicing,
+        reason = "two bytes cannot reach the end"
+    )]
+    pub(super) fn near(&mut self, base: u8, offset: u8) -> &mut [u8; 4] {
+        const { assert!(2 * u8::MAX as usize + 4 <= RAM_LEN) };
+        self.0[usize::from(base) + usize::from(offset)..].first_chunk_mut().unwrap()
+    }
+
+    /// Exchanges the stack at `base` with the first one.
+    pub(super) fn swap_with_front_stack(&mut self, base: u16) {
+        if let Some((front, back)) = self.0.split_at_mut_checked(base.into()) {
+            let front = front.iter_mut().skip(FRONT_STACK_INDEX.into()).take(STACK_SIZE.into());
+            front.zip(back).for_each(|(front, back)| core::mem::swap(front, back));
+        }
+    }
+
     /// The bytes from a location on.
     pub(super) fn bytes_from(&mut self, location: Location) -> &mut [u8] {
         self.0.get_mut(location.0..).unwrap_or_default()
@@ -191,20 +217,21 @@ pub(super) fn load(bytes: &[u8; 4], width: Width) -> u32 {
     if width == Width::Byte {
         return u32::from(bytes[0]) << 24;
     }
-    let ([high @ .., _, _], [_, _, low @ ..]) = (bytes, bytes);
-    let high = u32::from(u16::from_be_bytes(*high)) << 16;
-    if width == Width::Word { high } else { high | u32::from(u16::from_be_bytes(*low)) }
+    let [word @ .., _, _] = bytes;
+    if width == Width::Word {
+        u32::from(u16::from_be_bytes(*word)) << 16
+    } else {
+        u32::from_be_bytes(*bytes)
+    }
 }
 
 /// Stores a left-aligned value at the start of `bytes`.
 #[inline(always)]
 pub(super) fn store(bytes: &mut [u8; 4], width: Width, value: u32) {
-    let [a, b, c, d] = value.to_be_bytes();
-    bytes[0] = a;
-    if width != Width::Byte {
-        bytes[1] = b;
-        if width != Width::Word {
-            (bytes[2], bytes[3]) = (c, d);
-        }
+    let [word @ .., _, _] = bytes;
+    match width {
+        Width::Byte => bytes[0] = (value >> 24) as u8,
+        Width::Word => *word = ((value >> 16) as u16).to_be_bytes(),
+        Width::Long => *bytes = value.to_be_bytes(),
     }
 }

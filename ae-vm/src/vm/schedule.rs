@@ -2,7 +2,7 @@
 
 use super::background::drain_before;
 use super::bus::Bus;
-use super::{Caching, Status, Vm};
+use super::{Caching, LONGEST_RUN, Status, Stretch, Surroundings, Vm};
 use crate::Fault;
 use crate::fault::Trap;
 use crate::hal::{Clock, ErrorOf, Flash, Hardware};
@@ -56,7 +56,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             } else if bus.steps == budget {
                 return Ok(Status::BudgetSpent);
             }
-            bus.limit = bus.steps.wrapping_add(steps);
+            bus.limit = bus.steps.wrapping_add(steps.max(1));
             self.take_turns(bus)?;
         }
     }
@@ -67,19 +67,28 @@ impl<F: Flash, C: Caching> Vm<F, C> {
     fn take_turns<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) -> Result<(), Trap> {
         self.processes.pass_turn();
         let is_alone = self.processes.running() == self.processes.current.bit();
-        bus.turn_limit = if is_alone { bus.limit } else { 0 };
         let mut spare = [0; Instruction::MAX_SIZE];
         loop {
-            self.run_cached(bus);
-            self.execute(bus, &mut spare)?;
-            bus.steps = bus.steps.wrapping_add(1);
-            if bus.steps < bus.turn_limit {
-                continue;
+            bus.turn_limit = if !is_alone {
+                bus.steps.wrapping_add(1)
+            } else if (self.translation.is_some() || self.cache.traces().is_some())
+                && bus.limit.wrapping_sub(bus.steps) > 1
+            {
+                self.run_ahead(bus)
+            } else {
+                bus.limit
+            };
+            let mut steps = bus.steps;
+            while steps < bus.turn_limit {
+                self.execute(bus, &mut spare)?;
+                steps = steps.wrapping_add(1);
+                bus.steps = steps;
             }
             if bus.steps >= bus.limit {
                 break;
+            } else if !is_alone {
+                self.processes.pass_turn();
             }
-            self.processes.pass_turn();
         }
         // Flow I/O ends the loop, and has the last word on H.
         if let Some(eof) = bus.eof.take() {
@@ -88,17 +97,30 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         Ok(())
     }
 
-    /// Runs as much of the turn as the cache can, short of its last instruction.
-    #[inline(always)]
-    fn run_cached<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) {
-        let Some(mut traces) = self.cache.traces() else { return };
-        let budget = bus.turn_limit.saturating_sub(bus.steps).saturating_sub(1);
-        if budget != 0 && !self.processes.is_in_host_call() {
-            // A call can begin anywhere in a loop. Waiting for its top keeps the traces few.
-            let cpu = &mut self.processes.cpu;
-            bus.has_looped |= cpu.context.pc <= self.processes.last_pc;
-            let steps = traces.run(cpu, self.flash.bytes(), budget, bus.has_looped);
-            bus.steps = bus.steps.wrapping_add(steps);
+    /// Lets translated code or the cache run a process that is alone. Returns the count of steps up
+    /// to which the interpreter then has it.
+    #[inline(never)] // Its frame is not on the native stack beneath those of the board.
+    fn run_ahead<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) -> u32 {
+        // The last instruction of a call is the interpreter's, since only it notes the address.
+        let budget = bus.limit.wrapping_sub(bus.steps).wrapping_sub(1);
+        self.processes.bring_stack_to_front();
+        let return_limit = self.processes.return_limit();
+        let surroundings = Surroundings { flash: self.flash.bytes(), return_limit };
+        let (cpu, last_pc) = (&mut self.processes.cpu, self.processes.last_pc);
+        let Stretch { steps, then_interpret } = if let Some(translation) = self.translation {
+            Stretch { steps: translation.run(cpu, surroundings, budget), then_interpret: 1 }
+        } else if let Some(mut traces) = self.cache.traces() {
+            traces.run(cpu, surroundings, last_pc, budget)
+        } else {
+            return bus.limit;
+        };
+        bus.steps = bus.steps.wrapping_add(steps);
+        if budget.wrapping_sub(steps) >= LONGEST_RUN {
+            return bus.steps.wrapping_add(then_interpret);
+        } else if steps > 0 {
+            // Looking at the clock a little early is cheaper than interpreting the rest.
+            bus.reschedule();
         }
+        bus.limit
     }
 }

@@ -1,7 +1,7 @@
 //! What translated code runs on.
 //!
-//! `quartet-build` writes the only code that uses this. It is hidden from the documentation, but
-//! may only grow, since that code can come from an older version.
+//! This is no part of the API. `quartet-build`, which writes that code, depends on exactly this
+//! version of the crate.
 
 use core::fmt;
 

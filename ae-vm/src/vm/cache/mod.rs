@@ -1,15 +1,13 @@
-//! The fast path: instructions decoded once, for a process that runs alone.
+//! Instructions decoded once, for a process that runs alone.
 //!
-//! The unit is a *trace*: a straight run of instructions, translated for one `pc`, `sp` and `lp`.
-//! Knowing the frame, the translator turns every local and stack slot into a fixed index in RAM,
-//! so nothing checks or moves the stack at run time. Whatever might fault or touch the board ends
-//! the trace and is left to the interpreter.
+//! `translate` turns a straight run of instructions into a *trace* of `op`s, which the `machine`
+//! runs, and `traces` finds them by address. Operands on the stack are relative to `lp`, so a trace
+//! serves every process and every caller. The budget is charged for a whole trace on the way in, and
+//! a jump out of it gets the rest back. Whatever might fault or touch the board is left to the
+//! interpreter.
 
-mod cursor;
-mod handlers;
+mod machine;
 mod op;
-mod operands;
-mod select;
 mod traces;
 mod translate;
 
@@ -17,14 +15,14 @@ use core::fmt;
 
 use crate::hal::Absent;
 use op::Op;
-pub(super) use traces::Traces;
+use traces::{Header, Traces};
 
 /// Room for decoded instructions, which make a [`Vm`](crate::Vm) several times faster.
 ///
-/// It is used while one process is running, in calls with a budget of about 100 or more. It never
-/// changes a result, and empties itself when it is full or the flash is written. A slot holds up
-/// to four instructions and takes 42 bytes on a 64-bit host. Its code is some twenty times the size of
-/// the interpreter's, and is linked only where a cache is used.
+/// It is used whenever exactly one process is running, in calls with a budget of more than 32. It
+/// never changes a result, and empties itself when the flash is written. A slot takes 18 bytes, and
+/// holds one to three instructions. Code that does not fit runs in place. Firmware that has no cache
+/// links none of its code.
 ///
 /// ```
 /// use ae_vm::{Board, Cache, Status, Vm};
@@ -37,7 +35,7 @@ pub(super) use traces::Traces;
 /// ```
 #[derive(Clone)]
 pub struct Cache<const SLOTS: usize = 2048> {
-    used: u16,
+    header: Header,
     ops: [Op; SLOTS],
     table: [u16; SLOTS],
 }
@@ -53,7 +51,7 @@ impl<const SLOTS: usize> Cache<SLOTS> {
     /// A cache of 64 to 32,768 slots, as in `Cache::<256>::sized()`.
     pub const fn sized() -> Self {
         const { assert!(64 <= SLOTS && SLOTS <= 32_768, "a cache has 64 to 32,768 slots") };
-        Cache { used: 0, ops: [Op::EMPTY; SLOTS], table: [0; SLOTS] }
+        Cache { header: Header::EMPTY, ops: [Op::STOP; SLOTS], table: [0; SLOTS] }
     }
 }
 
@@ -65,7 +63,7 @@ impl<const SLOTS: usize> Default for Cache<SLOTS> {
 
 impl<const SLOTS: usize> fmt::Debug for Cache<SLOTS> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cache").field("used", &self.used).finish_non_exhaustive()
+        f.debug_struct("Cache").field("used", &self.header.used).finish_non_exhaustive()
     }
 }
 
@@ -91,7 +89,7 @@ impl sealed::Storage for Absent {
 impl<const SLOTS: usize> sealed::Storage for Cache<SLOTS> {
     #[inline(always)]
     fn traces(&mut self) -> Option<Traces<'_>> {
-        Some(Traces::new(&mut self.used, &mut self.ops, &mut self.table))
+        Some(Traces { header: &mut self.header, ops: &mut self.ops, table: &mut self.table })
     }
 }
 

@@ -1,117 +1,227 @@
-//! What a trace is made of.
+//! The form that instructions are decoded into.
 
-use crate::vm::cpu::{Context, Cpu};
-use crate::vm::ram::{Frame, Location};
+use crate::instruction::{Condition, Operator, Width};
+use crate::vm::effect::{Reach, Slot};
+use crate::vm::ram::{FRONT_STACK_INDEX, SCRATCH_INDEX};
 
-/// The flash, behind a pointer that takes one register.
-pub(super) struct Rom<'a>(pub(super) &'a [u8]);
-
-/// Runs the first op and then, as a tail call, the next. It returns the op that left the trace.
-///
-/// `None` means an index out of bounds, which the translator never produces.
-pub(super) type Handler = for<'a> fn(&mut Cpu, &'a [Op], &Rom<'_>) -> Option<&'a Op>;
-
-/// One or more instructions. The handler says which fields mean something.
-///
-/// A trace begins with an op that is not run: its `exit` holds the trace's own position, and the
-/// most steps that it can take.
+/// One to three instructions. The kind says which fields mean something.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Op {
-    pub(super) run: Handler,
+    /// The code of an operator or a condition, or a distance on the stack.
+    pub(super) detail: u8,
+    // Not first, where Thumb code would work out its address a second time.
+    pub(super) kind: Kind,
     pub(super) left: Operand,
     pub(super) right: Operand,
-    /// Left-aligned.
-    pub(super) immediate: u32,
-    /// Where a fused `POP` puts the result, or `DIV` its remainder.
-    pub(super) second_result: Index,
-    pub(super) exit: Exit,
+    pub(super) number: u16,
+    /// Where the process is if this op leaves the trace. For a head, where the trace starts.
+    pub(super) pc: u16,
+    pub(super) depth: i8,
+    /// The instructions of the trace that are not run if this op leaves it. For a head, all of them.
+    pub(super) refund: u8,
+    /// The index before that of the op that a jump leads to, and what going there costs. Until they are known, the cost is
+    /// [`Op::UNLINKED`].
+    pub(super) before_target: i16,
+    pub(super) charge: i16,
 }
 
 impl Op {
-    pub(super) const EMPTY: Self = Op {
-        run: super::handlers::leave,
-        left: Operand::at(Index(0)),
-        right: Operand::at(Index(0)),
-        immediate: 0,
-        second_result: Index(0),
-        exit: Exit { to: Position { pc: 0, sp: 0, lp: 0 }, steps: 0, link: Exit::INTERPRET },
+    /// More than a stretch ever has to spend, so that the check of the budget finds it for free.
+    pub(super) const UNLINKED: i16 = i16::MAX;
+
+    /// All zeros, so that a `static` cache takes no flash.
+    pub(super) const STOP: Self = Op {
+        kind: Kind::Stop,
+        detail: 0,
+        left: Operand { base: Base::Start, offset: 0 },
+        right: Operand { base: Base::Start, offset: 0 },
+        number: 0,
+        pc: 0,
+        depth: 0,
+        refund: 0,
+        before_target: 0,
+        charge: 0,
     };
-}
 
-/// A [`Location`] in RAM, kept small.
-#[derive(Clone, Copy)]
-pub(super) struct Index(pub(super) u16);
-
-impl Index {
-    pub(super) fn of(location: Location) -> Option<Self> {
-        location.is_ram().then_some(Index(location.0 as u16))
+    /// What the trace that this op heads needs of the stack.
+    #[inline(always)]
+    pub(super) const fn reach(&self) -> Reach {
+        Reach { below: self.left.offset, above: self.right.offset }
     }
 
-    #[inline(always)]
-    pub(super) fn plus(self, offset: u8) -> Location {
-        Location(usize::from(self.0) + usize::from(offset))
-    }
-
-    #[inline(always)]
-    pub(super) fn get(self) -> Location {
-        self.plus(0)
+    pub(super) const fn set_reach(&mut self, reach: Reach) {
+        (self.left.offset, self.right.offset) = (reach.below, reach.above);
     }
 }
 
-#[derive(Clone, Copy)]
+/// What an operand is counted from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Base {
+    /// The start of RAM.
+    Start,
+    /// This is what lets any process and any caller run the same op.
+    Lp,
+    /// A [`Kind::Index`] op sets one of these to the index of an element.
+    LeftIndex,
+    RightIndex,
+}
+
+/// A place in RAM. Its base and its offset are a byte each, so their sum needs no check of its bounds.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Operand {
-    /// Where the value is, before any offset. For a table, its address in flash.
-    pub(super) at: Index,
-    /// Where the offset is read from.
-    pub(super) offset: Index,
-    /// The stack slot that the value or its offset passes through. It is written like any other,
-    /// because `AIS` can uncover what was popped.
-    pub(super) slot: Index,
-    /// The largest offset that keeps the value in its area.
-    pub(super) max_offset: u8,
+    pub(super) base: Base,
+    pub(super) offset: u8,
 }
 
 impl Operand {
-    pub(super) const fn at(at: Index) -> Self {
-        Operand { at, offset: at, slot: at, max_offset: 0 }
+    /// Where a value is held on its way from flash.
+    pub(super) const SCRATCH: Self = Operand { base: Base::Start, offset: SCRATCH_INDEX };
+
+    pub(super) const fn local(distance: i8) -> Self {
+        Operand { base: Base::Lp, offset: FRONT_STACK_INDEX.wrapping_add_signed(distance) }
+    }
+
+    pub(super) const fn of(slot: Slot) -> Self {
+        match slot {
+            Slot::Fixed(offset) => Operand { base: Base::Start, offset },
+            Slot::Local(distance) => Self::local(distance),
+        }
     }
 }
 
-/// What happens if an op leaves the trace.
-#[derive(Clone, Copy)]
-pub(super) struct Exit {
-    pub(super) to: Position,
-    /// The instructions completed since the trace began.
-    pub(super) steps: u8,
-    /// The index of the trace at `to`, or one of the constants below.
-    pub(super) link: u16,
-}
-
-impl Exit {
-    /// The trace at `to` has not been looked up yet.
-    pub(super) const UNLINKED: u16 = u16::MAX;
-    /// The instruction at `to` is for the interpreter.
-    pub(super) const INTERPRET: u16 = u16::MAX - 1;
-    /// A `RET`: `to` has its `sp`, and the rest is in the call frame at the op's left operand.
-    pub(super) const RETURN: u16 = u16::MAX - 2;
-}
-
-/// What a trace is translated for, beside the process.
+/// What an op with a width does to its left operand.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Position {
-    pub(super) pc: u16,
-    pub(super) sp: u8,
-    pub(super) lp: u8,
+pub(super) enum Action {
+    /// Stores the right operand, and leaves the flags alone.
+    Copy,
+    /// Applies an operator. One with a single operand reads the right and writes the left, which
+    /// lets it take in a push.
+    Apply(Operator),
+    /// `CMP` or `BIT`, and a branch.
+    Test(Operator, Condition),
+    /// `INC`, `CMP` and a branch: the end of a counted loop.
+    Count(Condition),
 }
 
-impl Position {
-    #[inline(always)]
-    pub(super) fn new(pc: u16, Frame { sp, lp, .. }: Frame) -> Self {
-        Position { pc, sp, lp }
+/// Where the right operand is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Right {
+    Number,
+    Ram,
+}
+
+/// Calls a macro with the table of the ops that have code of their own. A row names the kinds for a
+/// byte and for a word, in which `N` stands for a number as the right operand.
+macro_rules! with_rows {
+    ($callback:ident) => {
+        $callback! {
+            CopyN8 CopyN16: Copy, Number;
+            Copy8 Copy16: Copy, Ram;
+            MovN8 MovN16: Apply(Mov), Number;
+            Mov8 Mov16: Apply(Mov), Ram;
+            AddN8 AddN16: Apply(Add), Number;
+            Add8 Add16: Apply(Add), Ram;
+            SubN8 SubN16: Apply(Sub), Number;
+            Sub8 Sub16: Apply(Sub), Ram;
+            AndN8 AndN16: Apply(And), Number;
+            And8 And16: Apply(And), Ram;
+            OrN8 OrN16: Apply(Or), Number;
+            Or8 Or16: Apply(Or), Ram;
+            XorN8 XorN16: Apply(Xor), Number;
+            Xor8 Xor16: Apply(Xor), Ram;
+            CmpN8 CmpN16: Apply(Cmp), Number;
+            Cmp8 Cmp16: Apply(Cmp), Ram;
+            MulN8 MulN16: Apply(Mul), Number;
+            BitN8 BitN16: Apply(Bit), Number;
+            Inc8 Inc16: Apply(Inc), Ram;
+            Dec8 Dec16: Apply(Dec), Ram;
+            Shl8 Shl16: Apply(Shl), Ram;
+            Shr8 Shr16: Apply(Shr), Ram;
+            EqN8 EqN16: Test(Cmp, Equal), Number;
+            Eq8 Eq16: Test(Cmp, Equal), Ram;
+            NeN8 NeN16: Test(Cmp, NotEqual), Number;
+            Ne8 Ne16: Test(Cmp, NotEqual), Ram;
+            LoN8 LoN16: Test(Cmp, CarrySet), Number;
+            Lo8 Lo16: Test(Cmp, CarrySet), Ram;
+            HsN8 HsN16: Test(Cmp, CarryClear), Number;
+            Hs8 Hs16: Test(Cmp, CarryClear), Ram;
+            HiN8 HiN16: Test(Cmp, Higher), Number;
+            Hi8 Hi16: Test(Cmp, Higher), Ram;
+            LsN8 LsN16: Test(Cmp, LowerOrSame), Number;
+            Ls8 Ls16: Test(Cmp, LowerOrSame), Ram;
+            ClearN8 ClearN16: Test(Bit, Equal), Number;
+            SetN8 SetN16: Test(Bit, NotEqual), Number;
+            CountN8 CountN16: Count(LowerOrSame), Number;
+        }
+    };
+}
+pub(super) use with_rows;
+
+macro_rules! define_kinds {
+    ($($byte:ident $word:ident: $action:expr, $right:ident;)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub(super) enum Kind {
+            /// The instruction here is for the interpreter.
+            Stop,
+            /// Starts a trace: checks `lp` against its reach, and pays for it.
+            Head,
+            Jump,
+            IfZero,
+            IfNotZero,
+            /// `detail` is the code of the condition.
+            If,
+            /// Pushes the call frame `left`, with the return address `number`. The subroutine
+            /// follows in the same trace.
+            Call,
+            /// The return from such a call, unless the program has changed its frame.
+            ReturnTo,
+            Return,
+            /// Copies the byte `right` to `detail` on the stack. If it is at most `left.offset`, the
+            /// base `left.base` becomes that byte.
+            Index,
+            /// The same, plus `lp`.
+            IndexLocals,
+            /// Copies four bytes of flash at `number` to [`Operand::SCRATCH`].
+            Fetch,
+            /// The same, further on by the byte `right`, which is at most `left.offset`.
+            FetchIndexed,
+            /// A push of the byte `right`, and `GROW`.
+            Widen,
+            ExtendSign,
+            KeepSign,
+            /// To `detail`.
+            SetCarry,
+            /// Whatever has no row. `detail` is the code of its operator, or 0 for a copy, and
+            /// `depth` says where `DIV` leaves its remainder.
+            OtherN8, OtherN16, OtherN32, Other8, Other16, Other32,
+            $($byte, $word,)*
+        }
+
+        static ROWS: &[(Action, Right, [Kind; 2])] = {
+            use {Action::*, Condition::*, Operator::*};
+            &[$(($action, Right::$right, [Kind::$byte, Kind::$word]),)*]
+        };
+    };
+}
+with_rows!(define_kinds);
+
+impl Kind {
+    /// The kind that has a row for this.
+    #[inline(never)]
+    pub(super) fn of(action: Action, right: Right, width: Width) -> Option<Self> {
+        let (.., kinds) = ROWS.iter().find(|row| row.0 == action && row.1 == right)?;
+        kinds.get(width as usize - 1).copied()
     }
 
-    #[inline(always)]
-    pub(super) fn apply_to(self, context: &mut Context) {
-        (context.pc, context.frame.sp, context.frame.lp) = (self.pc, self.sp, self.lp);
+    pub(super) const fn other(right: Right, width: Width) -> Self {
+        match (right, width) {
+            (Right::Number, Width::Byte) => Self::OtherN8,
+            (Right::Number, Width::Word) => Self::OtherN16,
+            (Right::Number, Width::Long) => Self::OtherN32,
+            (Right::Ram, Width::Byte) => Self::Other8,
+            (Right::Ram, Width::Word) => Self::Other16,
+            (Right::Ram, Width::Long) => Self::Other32,
+        }
     }
 }

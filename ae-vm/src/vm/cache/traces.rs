@@ -1,139 +1,154 @@
-//! Finding, linking and running traces.
+//! Finding, adding and linking traces.
 
-use super::handlers::call_frame;
-use super::op::{Exit, Index, Op, Operand, Position, Rom};
-use super::translate::{MAX_OPS, MAX_STEPS, translate};
-use crate::vm::cpu::{Context, Cpu};
-use crate::vm::ram::Frame;
+use super::machine::{self, Exit};
+use super::op::{Kind, Op};
+use super::translate::translate;
+use crate::vm::cpu::Cpu;
+use crate::vm::{LONGEST_RUN, Stretch, Surroundings};
+
+/// A new trace starts only with this much room.
+const MIN_SPARE_OPS: usize = 16;
+/// The most steps between two visits to the outer loop. A jump can get back those of a trace.
+const LONGEST_STRETCH: u32 = Op::UNLINKED as u32 - 2 * LONGEST_RUN;
+/// What the interpreter runs between two looks into a full cache. As a prime, it comes to every
+/// instruction of most loops.
+const STEPS_AFTER_A_MISS: u32 = 17;
+/// A full cache is emptied after this many misses for each slot. Filling it again then costs a few
+/// percent of what the interpreter has done meanwhile.
+const MISSES_A_SLOT: u32 = 12;
+
+#[derive(Clone)]
+pub(super) struct Header {
+    /// How many ops are in use.
+    pub(super) used: u16,
+    /// The address of the last instruction that was left to the interpreter.
+    stopped_at: u16,
+    /// How often code was not found since the cache became full.
+    misses: u32,
+}
+
+impl Header {
+    pub(super) const EMPTY: Self = Header { used: 0, stopped_at: 0, misses: 0 };
+}
 
 /// A cache of any size.
 pub struct Traces<'a> {
-    used: &'a mut u16,
-    ops: &'a mut [Op],
-    /// A hash table of the index of each trace, plus 1. As long as `ops`, so at most half full.
-    table: &'a mut [u16],
+    pub(super) header: &'a mut Header,
+    pub(super) ops: &'a mut [Op],
+    /// A hash table of the index of each head, plus 1. As long as `ops`, so at most half full.
+    pub(super) table: &'a mut [u16],
 }
 
-impl<'a> Traces<'a> {
-    #[inline(always)]
-    pub(super) fn new(used: &'a mut u16, ops: &'a mut [Op], table: &'a mut [u16]) -> Self {
-        Traces { used, ops, table }
-    }
-
+impl Traces<'_> {
     pub(in crate::vm) fn clear(&mut self) {
-        if *self.used != 0 {
-            *self.used = 0;
+        if self.header.used != 0 {
+            *self.header = Header::EMPTY;
             self.table.fill(0);
         }
     }
 
-    /// Runs at most `budget` instructions, and says how many. With `may_begin`, it translates the
-    /// first of them if it has to.
+    /// Runs at most `budget` instructions. `last_pc` is the address of the one before them.
     pub(in crate::vm) fn run(
         &mut self,
         cpu: &mut Cpu,
-        flash: &[u8],
+        surroundings: Surroundings<'_>,
+        last_pc: u16,
         budget: u32,
-        may_begin: bool,
-    ) -> u32 {
-        let (mut left, mut may_translate, mut unlinked) = (budget, may_begin, None);
-        loop {
-            let Context { pc, frame, .. } = cpu.context;
-            let to = Position::new(pc, frame);
-            let start = if let Ok(start) = self.find(to, frame.base) {
-                start
-            } else if may_translate && left >= MAX_STEPS.into() {
-                if usize::from(*self.used) + MAX_OPS > self.ops.len() {
-                    self.clear();
-                    unlinked = None;
+    ) -> Stretch {
+        // A call can begin anywhere in a loop. Waiting for a jump or an I/O keeps the traces few.
+        let has_jumped = !matches!(cpu.context.pc.wrapping_sub(last_pc), 1..=8);
+        let mut may_translate = has_jumped || last_pc == self.header.stopped_at;
+        let (mut left, mut jumped_from, mut then_interpret) = (budget, None, 1);
+        while let Some(depth) = cpu.context.frame.depth() {
+            let pc = cpu.context.pc;
+            let head = match find(self.ops, self.table, pc, depth) {
+                Ok(head) => head,
+                Err(_) if !may_translate || left < LONGEST_RUN => break,
+                Err(bucket) if self.has_room() => self.add(surroundings.flash, pc, depth, bucket),
+                Err(_) => {
+                    self.note_miss();
+                    then_interpret = STEPS_AFTER_A_MISS;
+                    break;
                 }
-                self.add(pc, frame, flash)
-            } else {
-                break;
             };
-            if let Some(op) = unlinked.and_then(|index: usize| self.ops.get_mut(index)) {
-                op.exit.link = start;
+            if let Some(jump) = jumped_from {
+                self.link(jump, head);
             }
-            let Some(last) = self.follow_links(start, cpu, &Rom(flash), &mut left) else { break };
-            unlinked = self.ops.element_offset(last).filter(|_| last.exit.link == Exit::UNLINKED);
-            may_translate = true;
+            let allowed = left.min(LONGEST_STRETCH);
+            let steps = self.ops.get(head).map_or(0, |head| head.refund.into());
+            let mut exit = Exit::Stopped;
+            if (1..=allowed).contains(&steps) {
+                let rest;
+                (exit, rest) =
+                    machine::run((self.ops, self.table), head, cpu, surroundings, allowed as i32);
+                left = left.wrapping_sub(allowed).wrapping_add(rest as u32);
+            }
+            (jumped_from, may_translate) = match exit {
+                Exit::Jumped(jump) => (Some(jump), true),
+                Exit::Returned => (None, true),
+                Exit::Stopped => {
+                    self.header.stopped_at = cpu.context.pc;
+                    break;
+                }
+            };
         }
-        budget.wrapping_sub(left)
+        Stretch { steps: budget.wrapping_sub(left), then_interpret }
     }
 
-    /// Runs one trace after another, and leaves the process where they end. It returns the last op
-    /// if there may be a trace to go on with.
-    #[inline(never)]
-    fn follow_links(
-        &self,
-        mut start: u16,
-        cpu: &mut Cpu,
-        rom: &Rom<'_>,
-        budget: &mut u32,
-    ) -> Option<&Op> {
-        let (ops, mut left) = (&*self.ops, *budget);
-        let mut trace = ops.get(usize::from(start)..)?;
-        let last = loop {
-            let [head, first, ..] = trace else { break None };
-            if u32::from(head.exit.steps) > left {
-                head.exit.to.apply_to(&mut cpu.context);
-                break None;
-            }
-            let op = (first.run)(cpu, trace.get(1..)?, rom)?;
-            left = left.wrapping_sub(op.exit.steps.into());
-            start = op.exit.link;
-            if let Some(next) = ops.get(usize::from(start)..) {
-                trace = next;
-                continue;
-            }
-            let mut to = op.exit.to;
-            if start == Exit::RETURN {
-                (to.lp, to.pc) = call_frame(cpu, op)?;
-                if let Ok(start) = self.find(to, cpu.context.frame.base) {
-                    trace = ops.get(usize::from(start)..)?;
-                    continue;
-                }
-            }
-            to.apply_to(&mut cpu.context);
-            break (start != Exit::INTERPRET).then_some(op);
+    fn has_room(&self) -> bool {
+        self.ops.len().saturating_sub(self.header.used.into()) >= MIN_SPARE_OPS
+    }
+
+    fn note_miss(&mut self) {
+        self.header.misses = self.header.misses.wrapping_add(1);
+        if self.header.misses >= MISSES_A_SLOT.wrapping_mul(self.ops.len() as u32) {
+            self.clear();
+        }
+    }
+
+    /// Translates a trace, and gives the index of its head.
+    fn add(&mut self, flash: &[u8], pc: u16, depth: i8, bucket: usize) -> usize {
+        let head = self.header.used;
+        let len = translate(flash, pc, depth, self.ops.get_mut(head.into()..).unwrap_or_default());
+        self.header.used = head.wrapping_add(len as u16);
+        if let Some(entry) = self.table.get_mut(bucket) {
+            *entry = head.wrapping_add(1);
+        }
+        head.into()
+    }
+
+    /// Makes a jump lead to a trace. It skips the head if `lp` is known to pass the check there.
+    fn link(&mut self, jump: usize, head: usize) -> Option<()> {
+        let mut earlier = self.ops.get(..jump)?.iter();
+        // After a call, the trace's own reach says nothing about `lp`.
+        let known = earlier.rfind(|op| matches!(op.kind, Kind::Head | Kind::Call))?;
+        let known = (known.kind == Kind::Head).then(|| known.reach());
+        let (target, op) = (*self.ops.get(head)?, self.ops.get_mut(jump)?);
+        (op.before_target, op.charge) =
+            ((head as i16).wrapping_sub(1), i16::from(op.refund).wrapping_neg());
+        if known.is_some_and(|known| known.max(target.reach()) == known) {
+            (op.before_target, op.charge) =
+                (head as i16, op.charge.wrapping_add(target.refund.into()));
+        }
+        Some(())
+    }
+}
+
+/// The index of the head of the trace at `pc`, or else the free bucket where it belongs.
+#[inline(always)]
+pub(super) fn find(ops: &[Op], table: &[u16], pc: u16, depth: i8) -> Result<usize, usize> {
+    // Fibonacci hashing, scaled to a table of any length.
+    let mut bucket = usize::from(pc.wrapping_mul(0x9E37)).wrapping_mul(table.len()) >> 16;
+    loop {
+        let Some(&entry) = table.get(bucket) else {
+            bucket = 0;
+            continue;
         };
-        *budget = left;
-        last
-    }
-
-    /// The index of the trace for a position and a stack, or else the free bucket where it belongs.
-    #[inline(always)]
-    fn find(&self, position: Position, base: u16) -> Result<u16, usize> {
-        let key = u32::from(position.pc) << 16 | u32::from(base.wrapping_add(position.sp.into()));
-        let hash = key.wrapping_mul(0x9E37_79B1) >> 16;
-        let mut bucket = (hash as usize).wrapping_mul(self.table.len()) >> 16;
-        loop {
-            let Some(&entry) = self.table.get(bucket) else {
-                bucket = 0;
-                continue;
-            };
-            let start = entry.wrapping_sub(1);
-            let head = self.ops.get(usize::from(start)).ok_or(bucket)?;
-            if head.exit.to == position && head.left.at.0 == base {
-                return Ok(start);
-            }
-            bucket += 1;
+        let index = usize::from(entry).wrapping_sub(1);
+        let head = ops.get(index).ok_or(bucket)?;
+        if head.pc == pc && head.depth == depth {
+            return Ok(index);
         }
-    }
-
-    /// Translates a trace. There must be room for it.
-    #[cold]
-    fn add(&mut self, pc: u16, frame: Frame, flash: &[u8]) -> u16 {
-        let (start, to) = (*self.used, Position::new(pc, frame));
-        if let Some(entry) = self.find(to, frame.base).err().and_then(|it| self.table.get_mut(it)) {
-            *entry = start.wrapping_add(1);
-        }
-        if let Some([head, body @ ..]) = self.ops.get_mut(usize::from(start)..) {
-            let (len, steps) = translate(flash, pc, frame, body);
-            head.exit = Exit { to, steps, link: Exit::INTERPRET };
-            head.left = Operand::at(Index(frame.base));
-            *self.used = start.wrapping_add(1).wrapping_add(len as u16);
-        }
-        start
+        bucket += 1;
     }
 }

@@ -1,242 +1,270 @@
 //! From instructions to a trace.
 
-use super::cursor::{Cursor, Push, Pushes, absorb};
-use super::handlers;
-use super::op::{Exit, Index, Op, Operand};
-use super::select::{self, Mode, Shape};
+use heapless::Vec;
+
+use super::op::{Action, Base, Kind, Op, Operand, Right};
 use crate::hal::FLASH_SIZE;
-use crate::instruction::{Condition, Instruction, Operator, Place, Width};
-use crate::vm::alu;
+use crate::instruction::{Condition, Instruction, Operator, Width};
+use crate::vm::LONGEST_RUN;
 use crate::vm::cpu::CALL_FRAME_SIZE;
-use crate::vm::ram::{Frame, STACK_SIZE};
+use crate::vm::effect::{Analysis, Effect, Index, Ram, Reach, Source, analyse};
 
-/// The most ops in a trace, with its head.
-pub(super) const MAX_OPS: usize = 32;
-/// The most instructions in a trace.
-pub(super) const MAX_STEPS: u8 = 64;
-/// The most instructions in an op.
-const MAX_FUSED: u8 = 4;
+/// The most ops of one instruction, with the op that ends the trace.
+const MAX_OPS_A_STEP: usize = 4;
 
-/// Fills the start of `ops`. It returns how many it used, and how many instructions they hold.
-pub(super) fn translate(flash: &[u8], pc: u16, frame: Frame, ops: &mut [Op]) -> (usize, u8) {
+/// Fills the start of `ops` with the trace that begins at `pc`, and says how many it used.
+#[cold]
+pub(super) fn translate(flash: &[u8], pc: u16, depth: i8, ops: &mut [Op]) -> usize {
     let flash = flash.get(..FLASH_SIZE).unwrap_or(flash);
-    let (mut cursor, mut len) = (Cursor::new(flash, pc, frame), 0_usize);
-    let mut emit = |op: Op| {
-        if let Some(slot) = ops.get_mut(len) {
-            *slot = op;
+    let reach = Reach::default();
+    let mut trace =
+        Trace { ops, len: 0, pc, next: pc, depth, steps: 0, reach, last: None, calls: Vec::new() };
+    trace.emit(Op { kind: Kind::Head, ..trace.here() });
+    while trace.extend(flash) {}
+    let Trace { len, steps, mut reach, .. } = trace;
+    // Until now `refund` counted from the start of the trace.
+    ops.iter_mut().take(len).for_each(|op| op.refund = steps.wrapping_sub(op.refund));
+    // With round numbers, most traces of a subroutine agree, and jump to each other unchecked.
+    reach.below = reach.below.saturating_add(7) & !7;
+    if let [head, ..] = ops {
+        head.set_reach(reach);
+    }
+    len
+}
+
+struct Trace<'a> {
+    ops: &'a mut [Op],
+    len: usize,
+    /// The instruction that is being decoded, the one after it, and the depth before it.
+    pc: u16,
+    next: u16,
+    depth: i8,
+    /// How many came before it.
+    steps: u8,
+    reach: Reach,
+    /// What the last op does, if the next may be merged into it.
+    last: Option<(Action, Right, Width)>,
+    /// The calls that the trace has followed and not returned from: the return address, and how far
+    /// each moved `lp`.
+    calls: Vec<(u16, i8), 4>,
+}
+
+impl Trace<'_> {
+    /// Adds an instruction, and says whether the trace goes on.
+    fn extend(&mut self, flash: &[u8]) -> bool {
+        if u32::from(self.steps) == LONGEST_RUN
+            || self.ops.len().wrapping_sub(self.len) < MAX_OPS_A_STEP
+        {
+            self.emit(Op { kind: Kind::Jump, ..self.here() });
+            return false;
         }
-        len = len.wrapping_add(1);
-        len
-    };
-    let mut used = 0;
-    let last = loop {
-        cursor.may_unroll = used < MAX_OPS / 2 && cursor.steps < MAX_STEPS / 2;
-        if used == MAX_OPS - 2 || cursor.steps > MAX_STEPS - MAX_FUSED {
-            break cursor.leave(Exit::UNLINKED);
-        }
-        // The longest group that has a handler wins.
-        let group = cursor.attempt(Cursor::count).or_else(|| {
-            [2, 1, 0].into_iter().find_map(|pushes| cursor.attempt(|cursor| cursor.group(pushes)))
+        let analysis = flash.get(self.pc.into()..).and_then(Instruction::decode).and_then(|it| {
+            self.next = self.pc.wrapping_add(it.size());
+            analyse(it, self.pc, self.depth)
         });
-        let Some(group) = group else { break cursor.leave(Exit::INTERPRET) };
-        match group {
-            Group::Nothing => {}
-            Group::Op(op) => used = emit(op),
-            Group::Last(op) => break op,
-        }
-    };
-    (emit(last), cursor.steps)
-}
-
-/// What a few instructions become.
-enum Group {
-    /// They only move the cursor.
-    Nothing,
-    Op(Op),
-    /// An op that always leaves the trace.
-    Last(Op),
-}
-
-impl Cursor<'_> {
-    /// Translates this many pushes and an instruction that absorbs them all.
-    fn group(&mut self, push_count: u8) -> Option<Group> {
-        let mut op = self.leave(Exit::INTERPRET);
-        let mut pushes = Pushes::new();
-        for _ in 0..push_count {
-            let Instruction::Push(width, source) = self.next()? else { return None };
-            let value = self.value(source, width)?;
-            self.reserve(width.bytes())?;
-            pushes.push(Push { width, value }).ok()?;
-        }
-        let (address, instruction) = (self.pc, self.next()?);
-        let group = match instruction {
-            Instruction::Grow | Instruction::Grows => self.widen(instruction, op, &mut pushes)?,
-            _ if push_count == 0 && !has_width(instruction) => {
-                self.control(instruction, address, op)?
-            }
-            _ => {
-                let shape = self.operands(instruction, &mut op, &mut pushes)?;
-                self.finish(shape, op)?
-            }
+        let Some(Analysis { effect: Some(effect), depth, reach }) = analysis else {
+            self.emit(self.here());
+            return false;
         };
-        pushes.is_empty().then_some(group)
+        // The head checks the `lp` that the trace starts with.
+        let moved = self.calls.iter().fold(0_u8, |sum, call| sum.saturating_add(call.1 as u8));
+        let (below, above) = (reach.below.saturating_add(moved), reach.above.saturating_sub(moved));
+        self.reach = self.reach.max(Reach { below, above });
+        let Some(depth) = self.add(effect, depth) else { return false };
+        (self.pc, self.depth) = (self.next, depth);
+        true
     }
 
-    fn control(&mut self, instruction: Instruction, address: u16, mut op: Op) -> Option<Group> {
-        match instruction {
-            Instruction::Nop | Instruction::Branch(Condition::Never, _) => {
-                return Some(Group::Nothing);
+    /// `depth` is that after the instruction. Gives the depth to go on with, if the trace does.
+    fn add(&mut self, effect: Effect, mut depth: i8) -> Option<i8> {
+        let mut op = Op { left: Operand::local(depth.wrapping_neg()), ..self.here() };
+        let is_forward = |target| target > op.pc;
+        let jump = |pc| Op { kind: Kind::Jump, pc, refund: op.refund.wrapping_add(1), ..op };
+        match effect {
+            Effect::Nothing => {}
+            Effect::Copy { width, to, from } => {
+                self.compute(Action::Copy, width, to, Some(from), depth);
             }
-            Instruction::Ais(bytes) => return self.adjust(bytes.into()).map(|()| Group::Nothing),
-            Instruction::Shrink => return self.adjust(1).map(|()| Group::Nothing),
-            Instruction::Jmp(_) | Instruction::Branch(Condition::Always, _) => {
-                self.pc = instruction.target(address)?;
-                return Some(if self.pc <= address && !self.unrolls(address, self.pc) {
-                    Group::Last(self.leave(Exit::UNLINKED))
-                } else {
-                    Group::Nothing
-                });
-            }
-            Instruction::Branch(..) => {
-                let (condition, exit) = self.branch(instruction, address)?;
-                (op.run, op.exit) = (select::branch_on(condition), exit);
-            }
-            Instruction::Clrc => op.run = handlers::set_carry::<false>,
-            Instruction::Setc => op.run = handlers::set_carry::<true>,
-            Instruction::Shrinks => {
-                (op.run, op.left) = (handlers::shrink_signed, Operand::at(self.free(2)?));
-                self.reserve(1)?;
-            }
-            Instruction::Call(target) => {
-                let call = u32::from(self.frame.lp) << 16 | u32::from(self.pc);
-                (op.run, op.immediate) = (handlers::call, call);
-                op.left = Operand::at(self.reserve(CALL_FRAME_SIZE)?);
-                (self.pc, self.frame.lp) = (target, self.frame.sp);
-                self.calls = [Some(call), self.calls[0], self.calls[1], self.calls[2]];
-            }
-            Instruction::Ret if self.frame.lp <= STACK_SIZE => {
-                self.frame.sp = self.frame.lp;
-                op.left = Operand::at(self.free(CALL_FRAME_SIZE)?);
-                let [Some(call), outer @ ..] = self.calls else {
-                    return Some(Group::Last(Op { left: op.left, ..self.leave(Exit::RETURN) }));
+            Effect::Apply { width, operator, left, right } => {
+                let (operator, right) = match operator {
+                    Operator::Clr => (Operator::Mov, Some(Source::Number(0))),
+                    // An op's number has only 16 bits.
+                    Operator::Tst if width != Width::Long => {
+                        (Operator::Bit, Some(Source::Number(width.mask())))
+                    }
+                    _ => (operator, right),
                 };
-                (op.run, op.immediate) = (handlers::expect_return, call);
-                (self.pc, self.frame.lp) = (call as u16, (call >> 16) as u8);
-                self.calls = [outer[0], outer[1], outer[2], None];
+                self.compute(Action::Apply(operator), width, left, right, depth);
             }
-            _ => return None,
+            Effect::ExtendSign => op.kind = Kind::ExtendSign,
+            Effect::KeepSign => {
+                (op.kind, op.left) = (Kind::KeepSign, Operand::local(op.depth.wrapping_neg()));
+            }
+            Effect::SetCarry(is_set) => (op.kind, op.detail) = (Kind::SetCarry, is_set.into()),
+            // The trace follows a jump forwards, which then needs no op.
+            Effect::Jump(target) if is_forward(target) => self.next = target,
+            Effect::Jump(target) => op = jump(target),
+            Effect::Branch(condition, target) => {
+                self.branch(condition, jump(target));
+                // What follows a loop is a trace of its own, so that it is not decoded twice.
+                if !is_forward(target) {
+                    op = jump(self.next);
+                }
+            }
+            Effect::Call(target) if depth > 0 && self.calls.push((self.next, depth)).is_ok() => {
+                (op.kind, op.number, op.detail) = (Kind::Call, self.next, depth as u8);
+                (self.next, depth) = (target, 0);
+            }
+            // The next trace has room for the call, unless the stack is past its frame.
+            Effect::Call(_) => {
+                self.emit(Op { kind: if depth > 0 { Kind::Jump } else { Kind::Stop }, ..op });
+                return None;
+            }
+            Effect::Return => {
+                op.kind = Kind::Return;
+                if let Some((pc, moved)) = self.calls.pop() {
+                    (op.kind, op.number, op.detail) = (Kind::ReturnTo, pc, moved as u8);
+                    (self.next, depth) = (pc, moved.wrapping_sub(CALL_FRAME_SIZE as i8));
+                }
+            }
         }
-        Some(Group::Op(op))
+        if op.kind != Kind::Stop {
+            self.emit(op);
+        }
+        self.steps = self.steps.wrapping_add(1);
+        (!matches!(op.kind, Kind::Jump | Kind::Return)).then_some(depth)
     }
 
-    /// Takes up to three `GROW` or three `GROWS` as one.
-    fn widen(&mut self, first: Instruction, mut op: Op, pushes: &mut Pushes) -> Option<Group> {
-        let mut added = 1;
-        while added < 3 && self.peek() == Some(first) {
-            self.next();
-            added += 1;
-        }
-        let (run, width) = select::widen_by(added, first == Instruction::Grows);
-        let slot = self.free(width.bytes())?;
-        op.right = Operand::at(absorb(pushes, width, slot)?);
-        op.left = Operand::at(self.reserve(width.bytes() + added)?);
-        Some(Group::Op(Op { run, ..op }))
-    }
-
-    /// Fills in the operands of an instruction that moves or computes a value.
-    fn operands(
+    /// Emits an op that has a width, after those that find its operands.
+    fn compute(
         &mut self,
-        instruction: Instruction,
-        op: &mut Op,
-        pushes: &mut Pushes,
-    ) -> Option<Shape> {
-        let (mut left, mut right) = (Mode::Direct, Mode::Immediate);
-        let (width, operator) = match instruction {
-            Instruction::Pushla(address) => {
-                op.immediate = alu::align(self.frame.pointer_to(address)?.into(), Width::Word);
-                op.left = Operand::at(self.reserve(2)?);
-                (Width::Word, None)
+        action: Action,
+        width: Width,
+        left: Ram,
+        right: Option<Source>,
+        depth: i8,
+    ) {
+        let mut op = Op { depth, ..self.here() };
+        let mut from = Right::Ram;
+        match right {
+            None => {}
+            Some(Source::Number(number)) if let Ok(number) = number.try_into() => {
+                (from, op.number) = (Right::Number, number);
             }
-            Instruction::Push(width, source) => {
-                right = self.source(source, width, op, pushes)?;
-                op.left = Operand::at(self.reserve(width.bytes())?);
-                (width, None)
-            }
-            Instruction::Pop(width, place) => {
-                (left, op.left) = self.place(place, width, pushes)?;
-                (right, op.right) = (Mode::Direct, Operand::at(self.free(width.bytes())?));
-                (width, None)
-            }
-            Instruction::Stack(width, operator) => {
-                if operator.is_binary() {
-                    (right, op.right) = self.popped(width, &mut op.immediate, pushes)?;
-                }
-                (left, op.left) = self.popped(width, &mut 0, pushes)?;
-                if operator.writes() || !operator.is_binary() {
-                    op.second_result = self.reserve(width.bytes())?;
-                }
-                (width, Some(operator))
-            }
-            Instruction::Memory { width, operator, destination, source } => {
-                if let Some(source) = source {
-                    right = self.source(source, width, op, pushes)?;
-                }
-                (left, op.left) = self.place(destination, width, pushes)?;
-                (width, Some(operator))
-            }
-            _ => return None,
-        };
-        if operator == Some(Operator::Div) {
-            op.second_result = self.reserve(1)?;
+            // A long number is the last four bytes of its instruction.
+            Some(Source::Number(_)) => op.right = self.fetch(self.next.wrapping_sub(4), None),
+            Some(Source::Flash(address, index)) => op.right = self.fetch(address, index),
+            Some(Source::Ram(ram)) => op.right = self.locate(ram, Base::RightIndex),
         }
-        let is_on_stack = matches!(instruction, Instruction::Stack(..));
-        Some(Shape { width, operator, left, right, is_on_stack, branch: None })
-    }
+        op.left = self.locate(left, Base::LeftIndex);
 
-    /// Picks the handler, taking in a branch or a `POP` that follows if there is one for that.
-    fn finish(&mut self, shape: Shape, op: Op) -> Option<Group> {
-        let fused = self.attempt(|cursor| cursor.then_branch(shape, op));
-        let fused = fused.or_else(|| self.attempt(|cursor| cursor.then_pop(shape, op)));
-        fused.or_else(|| Some(Op { run: shape.handler()?, ..op })).map(Group::Op)
-    }
-
-    fn then_branch(&mut self, shape: Shape, op: Op) -> Option<Op> {
-        let (address, instruction) = (self.pc, self.next()?);
-        let (condition, exit) = self.branch(instruction, address)?;
-        Some(Op { run: Shape { branch: Some(condition), ..shape }.handler()?, exit, ..op })
-    }
-
-    fn then_pop(&mut self, shape: Shape, op: Op) -> Option<Op> {
-        let Instruction::Pop(width, Place { address, offset: false }) = self.next()? else {
-            return None;
-        };
-        self.free(width.bytes()).filter(|_| width == shape.width)?;
-        let second_result = Index::of(self.frame.locate(address, width as usize))?;
-        Some(Op { run: shape.with_pop()?.handler()?, second_result, ..op })
-    }
-
-    /// The end of a counting loop: `INC` and `CMP` of one variable, and a branch.
-    fn count(&mut self) -> Option<Group> {
-        let Instruction::Memory { width, operator: Operator::Inc, destination, .. } =
-            self.next()?
-        else {
-            return None;
-        };
-        let compare = self.next()?;
-        let Instruction::Memory { operator: Operator::Cmp, destination: compared, .. } = compare
-        else {
-            return None;
-        };
-        let mut op = Op::EMPTY;
-        let shape = self.operands(compare, &mut op, &mut Pushes::new())?;
-        if compared != destination || shape.width != width || shape.left != Mode::Direct {
-            return None;
+        if right.is_none() {
+            let writes = action != Action::Apply(Operator::Tst);
+            op.right =
+                writes.then(|| self.take_copy_to(op.left, width)).flatten().unwrap_or(op.left);
+        } else if (action, from, width, op.number) == (Action::Copy, Right::Number, Width::Byte, 0)
+            && op.left == Operand::local(depth.wrapping_neg())
+            && let Some(right) = self.take_copy_to(Operand::local(1_i8.wrapping_sub(depth)), width)
+        {
+            return self.emit(Op { kind: Kind::Widen, right, ..op });
         }
-        self.then_branch(Shape { left: Mode::Incremented, ..shape }, op).map(Group::Op)
-    }
-}
 
-fn has_width(instruction: Instruction) -> bool {
-    use Instruction::{Memory, Pop, Push, Pushla, Stack};
-    matches!(instruction, Push(..) | Pushla(_) | Pop(..) | Stack(..) | Memory { .. })
+        if let Some(kind) = Kind::of(action, from, width) {
+            op.kind = kind;
+        } else {
+            op.kind = Kind::other(from, width);
+            op.detail = if let Action::Apply(operator) = action { operator as u8 } else { 0 };
+        }
+        self.emit(op);
+        self.last = Some((action, from, width));
+    }
+
+    /// Emits a branch, as one op with the comparison before it if there is a kind for that.
+    fn branch(&mut self, condition: Condition, mut op: Op) {
+        op.detail = condition as u8;
+        op.kind = match condition {
+            Condition::Equal => Kind::IfZero,
+            Condition::NotEqual => Kind::IfNotZero,
+            _ => Kind::If,
+        };
+        if let Some((Action::Apply(operator), right, width)) = self.last
+            && let Some(kind) = Kind::of(Action::Test(operator, condition), right, width)
+            && let Some(test) = self.take_last()
+        {
+            op = Op { kind, left: test.left, right: test.right, number: test.number, ..op };
+            if operator == Operator::Cmp
+                && let Some(kind) = Kind::of(Action::Count(condition), right, width)
+                && self.last_op().is_some_and(|last| {
+                    Some(last.kind) == Kind::of(Action::Apply(Operator::Inc), Right::Ram, width)
+                        && [last.left, last.right] == [op.left; 2]
+                })
+            {
+                op.kind = kind;
+                self.take_last();
+            }
+        }
+        self.emit(op);
+    }
+
+    /// Brings a value from flash to the scratch bytes.
+    fn fetch(&mut self, address: u16, index: Option<Index>) -> Operand {
+        let mut op = Op { kind: Kind::Fetch, number: address, ..self.here() };
+        if let Some(Index { local, max }) = index {
+            (op.kind, op.right, op.left.offset) = (Kind::FetchIndexed, Operand::local(local), max);
+        }
+        self.emit(op);
+        Operand::SCRATCH
+    }
+
+    /// An operand in RAM. If it has an index, an op first makes that the value of `base`.
+    fn locate(&mut self, Ram(slot, index): Ram, base: Base) -> Operand {
+        let Operand { base: area, offset } = Operand::of(slot);
+        let Some(Index { local, max }) = index else { return Operand { base: area, offset } };
+        let slot = Operand::local(local);
+        let right = self.take_copy_to(slot, Width::Byte).unwrap_or(slot);
+        let mut op = Op {
+            kind: Kind::Index,
+            detail: slot.offset,
+            left: Operand { base, offset: max },
+            right,
+            ..self.here()
+        };
+        if area == Base::Lp {
+            op.kind = Kind::IndexLocals;
+        }
+        self.emit(op);
+        Operand { base, offset }
+    }
+
+    /// Takes back the last op if it is a push to `slot`, and gives what it pushed. The caller's op
+    /// must then write to `slot`, since `AIS` can uncover what was popped.
+    fn take_copy_to(&mut self, slot: Operand, width: Width) -> Option<Operand> {
+        let is_push =
+            self.last == Some((Action::Copy, Right::Ram, width)) && self.last_op()?.left == slot;
+        is_push.then(|| self.take_last())?.map(|push| push.right)
+    }
+
+    fn take_last(&mut self) -> Option<Op> {
+        let last = self.last_op();
+        self.len = self.len.wrapping_sub(1);
+        last
+    }
+
+    fn last_op(&self) -> Option<Op> {
+        self.ops.get(self.len.wrapping_sub(1)).copied()
+    }
+
+    /// A [`Kind::Stop`] before the current instruction.
+    fn here(&self) -> Op {
+        Op { pc: self.pc, depth: self.depth, refund: self.steps, charge: Op::UNLINKED, ..Op::STOP }
+    }
+
+    #[inline(never)]
+    fn emit(&mut self, op: Op) {
+        if let Some(slot) = self.ops.get_mut(self.len) {
+            *slot = op;
+            self.len = self.len.wrapping_add(1);
+        }
+        self.last = None;
+    }
 }
