@@ -8,12 +8,30 @@ use vfd_macro::compiler as vfd;
 
 use crate::includes::Folders;
 use crate::names::{Group, Names};
-use crate::{Program, Report};
+use crate::{Program, Report, translate};
 
-/// The image and its names. If there are none, the report says why.
-type Built = Option<(Vec<u8>, Names)>;
+pub(crate) struct Built {
+    pub(crate) image: Vec<u8>,
+    pub(crate) names: Names,
+    /// Rust source, which is empty unless it was asked for.
+    pub(crate) translation: String,
+}
 
-pub(crate) fn compile(program: &Program, report: &mut Report) -> Built {
+impl Built {
+    fn new(
+        program: &Program,
+        image: Vec<u8>,
+        names: Names,
+        translate: impl FnOnce(&[u8], &[u16]) -> String,
+    ) -> Self {
+        let translation =
+            if program.is_translated { translate(&image, &names.labels) } else { String::new() };
+        Built { image, names, translation }
+    }
+}
+
+/// If nothing is built, the report says why.
+pub(crate) fn compile(program: &Program, report: &mut Report) -> Option<Built> {
     let extension = program.path.extension().unwrap_or_default().to_ascii_lowercase();
     let compile = match extension.to_str() {
         Some("pes") => script,
@@ -35,7 +53,7 @@ fn located(program: &Program, messages: &impl Display) -> Vec<String> {
     messages.to_string().lines().map(|line| format!("{path}: {line}")).collect()
 }
 
-fn script(program: &Program, source: &str, report: &mut Report) -> Built {
+fn script(program: &Program, source: &str, report: &mut Report) -> Option<Built> {
     let built = pe0003::compile(source);
     let built = built.map_err(|errors| report.errors = located(program, &errors)).ok()?;
     report.warnings = located(program, built.warnings());
@@ -49,15 +67,17 @@ fn script(program: &Program, source: &str, report: &mut Report) -> Built {
                 let range = format!("{address}..{}", u32::from(address) + u32::from(words));
                 names.add(Group::Variables, name, "core::ops::Range<usize>", range);
             }
-            pe0003::Symbol::Label(pc) => names.add(Group::Labels, name, "u16", pc),
+            pe0003::Symbol::Label(pc) => names.add_label(name, pc, pc),
             pe0003::Symbol::Constant(value) => names.add(Group::Constants, name, "u16", value),
             _ => {}
         }
     }
-    Some((built.bytes_without_lines().into(), names))
+    let translate =
+        |_: &[u8], labels: &[u16]| translate::pe0003::translate(&built.program(), labels);
+    Some(Built::new(program, built.bytes_without_lines().into(), names, translate))
 }
 
-fn automation(program: &Program, source: &str, report: &mut Report) -> Built {
+fn automation(program: &Program, source: &str, report: &mut Report) -> Option<Built> {
     let main = ae::SourceFile::new(&program.path.display().to_string(), source);
     let mut folders = Folders { searched: &program.include_folders, report };
     let options = ae::Options::new().with_includes(&mut folders);
@@ -71,21 +91,24 @@ fn automation(program: &Program, source: &str, report: &mut Report) -> Built {
     }
     let mut names = Names::default();
     for symbol in built.symbols() {
-        let group = match symbol.kind() {
-            ae::SymbolKind::Global | ae::SymbolKind::Register => Group::Variables,
-            ae::SymbolKind::Sub | ae::SymbolKind::Label => Group::Labels,
-            ae::SymbolKind::Constant => Group::Constants,
+        let (name, address) = (symbol.name(), symbol.address());
+        let spelling = format!("{address:#06X}");
+        match symbol.kind() {
+            ae::SymbolKind::Global | ae::SymbolKind::Register => {
+                names.add(Group::Variables, name, "u16", spelling);
+            }
+            ae::SymbolKind::Sub | ae::SymbolKind::Label => names.add_label(name, address, spelling),
+            ae::SymbolKind::Constant => names.add(Group::Constants, name, "u16", spelling),
             // A local's address means nothing outside its SUB.
-            _ => continue,
-        };
-        names.add(group, symbol.name(), "u16", format_args!("{:#06X}", symbol.address()));
+            _ => {}
+        }
     }
     let mut flash = vec![0xFF; built.origin().into()];
     flash.extend(built.bytes());
-    Some((flash, names))
+    Some(Built::new(program, flash, names, translate::ae::translate))
 }
 
-fn display_macro(program: &Program, source: &str, report: &mut Report) -> Built {
+fn display_macro(program: &Program, source: &str, report: &mut Report) -> Option<Built> {
     let built = vfd::compile(source);
     let built = built.map_err(|errors| report.errors = located(program, &errors)).ok()?;
     report.warnings = located(program, built.warnings());
@@ -94,12 +117,12 @@ fn display_macro(program: &Program, source: &str, report: &mut Report) -> Built 
         match symbol {
             vfd::Symbol::Variable(index) => names.add(Group::Variables, name, "usize", index),
             // The engine cannot jump beyond 64 KiB.
-            vfd::Symbol::Label(pc) if u16::try_from(pc).is_ok() => {
-                names.add(Group::Labels, name, "u16", pc);
+            vfd::Symbol::Label(pc) if let Ok(pc) = u16::try_from(pc) => {
+                names.add_label(name, pc, pc);
             }
             vfd::Symbol::Constant(value) => names.add(Group::Constants, name, "u32", value),
             _ => {}
         }
     }
-    Some((built.bytes().into(), names))
+    Some(Built::new(program, built.bytes().into(), names, translate::vfd::translate))
 }

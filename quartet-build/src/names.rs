@@ -31,18 +31,27 @@ struct Constant {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Names(Vec<Constant>);
+pub(crate) struct Names {
+    constants: Vec<Constant>,
+    /// The address of each label.
+    pub(crate) labels: Vec<u16>,
+}
 
 impl Names {
     pub(crate) fn add(&mut self, group: Group, name: &str, rust_type: &str, value: impl Display) {
         let type_and_value = format!("{rust_type} = {value}");
-        self.0.push(Constant { group, name: name.into(), type_and_value });
+        self.constants.push(Constant { group, name: name.into(), type_and_value });
+    }
+
+    pub(crate) fn add_label(&mut self, name: &str, address: u16, spelling: impl Display) {
+        self.labels.push(address);
+        self.add(Group::Labels, name, "u16", spelling);
     }
 
     pub(crate) fn to_rust(&self, warnings: &mut Vec<String>) -> String {
         let mut rust = String::new();
         for (group, module) in Group::ALL {
-            let constants = self.0.iter().filter(|constant| constant.group == group);
+            let constants = self.constants.iter().filter(|constant| constant.group == group);
             _ = writeln!(rust, "\n/// The program's {module}.");
             _ = writeln!(rust, "#[allow(dead_code, non_upper_case_globals, clippy::pedantic)]");
             _ = writeln!(rust, "pub mod {module} {{");

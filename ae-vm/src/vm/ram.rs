@@ -108,7 +108,8 @@ impl Frame {
     /// [`locate`](Self::locate) for the one caller that is worth its size.
     #[inline(always)]
     pub(super) fn locate_inline(&self, address: u16, len: usize) -> Location {
-        let (global, user) = (address.wrapping_sub(GLOBALS), address.wrapping_sub(USER_REGISTERS.start));
+        let (global, user) =
+            (address.wrapping_sub(GLOBALS), address.wrapping_sub(USER_REGISTERS.start));
         // The commonest come first.
         let stack = if address >> 8 == LOCALS_PAGE.into() {
             self.local_position(address)

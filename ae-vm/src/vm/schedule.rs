@@ -41,10 +41,15 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         bus: &mut Bus<'_, H, F::Error>,
         budget: u32,
     ) -> Result<Status, Trap> {
+        // When the first wait ends, as long as no instruction can have changed that.
+        let mut until_us = 0;
         loop {
             let mut steps = budget.wrapping_sub(bus.steps);
             if self.processes.sleeping() != 0 {
-                let until_us = self.processes.wake(bus.clock().now_us());
+                let now_us = bus.clock().now_us();
+                if now_us >= until_us {
+                    until_us = self.processes.wake(now_us);
+                }
                 if self.processes.running() == 0 {
                     return Ok(Status::Sleeping { until_us });
                 } else if self.processes.sleeping() != 0 {
@@ -58,6 +63,9 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             }
             bus.limit = bus.steps.wrapping_add(steps.max(1));
             self.take_turns(bus)?;
+            if bus.limit == 0 {
+                until_us = 0;
+            }
         }
     }
 
@@ -65,8 +73,11 @@ impl<F: Flash, C: Caching> Vm<F, C> {
     /// running lowers that limit.
     #[inline(never)] // The hot loop has the processor's registers to itself.
     fn take_turns<H: Hardware>(&mut self, bus: &mut Bus<'_, H, F::Error>) -> Result<(), Trap> {
-        self.processes.pass_turn();
-        let is_alone = self.processes.running() == self.processes.current.bit();
+        let running = self.processes.running();
+        if running != self.processes.current.bit() {
+            self.processes.pass_turn();
+        }
+        let is_alone = running == self.processes.current.bit();
         let mut spare = [0; Instruction::MAX_SIZE];
         loop {
             bus.turn_limit = if !is_alone {
@@ -119,7 +130,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             return bus.steps.wrapping_add(then_interpret);
         } else if steps > 0 {
             // Looking at the clock a little early is cheaper than interpreting the rest.
-            bus.reschedule();
+            bus.limit = bus.steps;
         }
         bus.limit
     }

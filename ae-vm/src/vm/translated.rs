@@ -8,7 +8,7 @@ use super::bus::read_flash;
 use super::cpu::{CALL_FRAME_SIZE, Cpu};
 pub use super::effect::{Analysis, Effect, Index, Ram, Reach, Slot, Source, analyse};
 use super::flags::{Deferred, FlagStore};
-use super::ram::{self, FRONT_STACK_INDEX, STACK_SIZE};
+use super::ram::{self, FRONT_STACK_INDEX, Location, STACK_SIZE};
 use super::{Surroundings, alu};
 use crate::instruction::{Condition, Operator, Width};
 
@@ -125,26 +125,28 @@ impl Machine<'_> {
 
     /// The offset in a byte on the stack, if it is at most `max`.
     #[inline(always)]
-    pub fn index(&mut self, local: i8, max: u8) -> Option<u8> {
-        Some(self.bytes(Slot::Local(local))[0]).filter(|&offset| offset <= max)
+    pub fn index(&self, local: i8, max: u8) -> Option<u8> {
+        Some((self.load(Width::Byte, Slot::Local(local)) >> 24) as u8)
+            .filter(|&offset| offset <= max)
     }
 
     /// A value in RAM.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn load(&mut self, width: Width, slot: Slot) -> u32 {
-        ram::load(self.bytes(slot), width)
+    pub fn load(&self, width: Width, slot: Slot) -> u32 {
+        let (base, offset) = self.locate(slot);
+        self.ram.load(Location(usize::from(base) + usize::from(offset)), width).unwrap_or(0)
     }
 
     /// A value in flash.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn fetch(&self, width: Width, address: u16) -> u32 {
-        let mut bytes = [0; 4];
-        let value = bytes.get_mut(..width as usize).unwrap_or_default();
-        match self.surroundings.flash.get(address.into()..).and_then(|it| it.get(..value.len())) {
-            Some(stored) => value.iter_mut().zip(stored).for_each(|(to, from)| *to = *from),
-            None => read_flash(self.surroundings.flash, address, value),
+    pub fn fetch(&self, width: Width, table: u16, offset: u8) -> u32 {
+        let (flash, address) = (self.surroundings.flash, table.wrapping_add(offset.into()));
+        if let Some(bytes) = flash.get(address.into()..).and_then(<[u8]>::first_chunk) {
+            return ram::load(bytes, width);
         }
-        u32::from_be_bytes(bytes)
+        let mut bytes = [0; 4];
+        read_flash(flash, address, &mut bytes);
+        ram::load(&bytes, width)
     }
 
     /// Stores a value, and leaves the flags alone.
@@ -213,11 +215,15 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn bytes(&mut self, slot: Slot) -> &mut [u8; 4] {
+        let (base, offset) = self.locate(slot);
+        self.ram.near(base, offset)
+    }
+
+    #[inline(always)]
+    const fn locate(&self, slot: Slot) -> (u8, u8) {
         match slot {
-            Slot::Fixed(offset) => self.ram.near(0, offset),
-            Slot::Local(distance) => {
-                self.ram.near(self.lp, FRONT_STACK_INDEX.wrapping_add_signed(distance))
-            }
+            Slot::Fixed(offset) => (0, offset),
+            Slot::Local(distance) => (self.lp, FRONT_STACK_INDEX.wrapping_add_signed(distance)),
         }
     }
 }

@@ -10,11 +10,7 @@ pub(crate) struct Language {
     pub(crate) compile: fn(&str) -> Result<Built>,
     /// Adds to a kernel what a real program has: an armed timer, or a process that waits.
     pub(crate) arm: fn(&str) -> String,
-    pub(crate) translate: Option<Translate>,
 }
-
-/// Turns an image into the source of a Rust module.
-pub(crate) type Translate = fn(&[u8]) -> Result<String>;
 
 pub(crate) const LANGUAGES: &[Language] = &[
     Language {
@@ -22,15 +18,13 @@ pub(crate) const LANGUAGES: &[Language] = &[
         extension: "pes",
         compile: compile_pe0003,
         arm: arm_pe0003,
-        translate: None,
     },
-    Language { engine: "ae", extension: "bas", compile: compile_ae, arm: arm_ae, translate: None },
+    Language { engine: "ae", extension: "bas", compile: compile_ae, arm: arm_ae },
     Language {
         engine: "vfd",
         extension: "vfd",
         compile: compile_vfd,
         arm: arm_vfd,
-        translate: None,
     },
 ];
 
@@ -44,7 +38,7 @@ fn compile_pe0003(source: &str) -> Result<Built> {
         _ => 0,
     };
     let memory = compiled.program().memory_words(CALL_DEPTH);
-    Ok(Built { image: compiled.bytes_without_lines().into(), result_at, memory })
+    Ok(Built { source: source.into(), image: compiled.bytes_without_lines().into(), result_at, memory })
 }
 
 /// A chip's interrupt and the timer. Neither comes.
@@ -56,7 +50,7 @@ fn arm_pe0003(source: &str) -> String {
 fn compile_ae(source: &str) -> Result<Built> {
     let compiled = ae_vm::compiler::compile(source)?;
     let result_at = compiled.symbol("result").map_or(0, |symbol| symbol.address());
-    Ok(Built { image: compiled.bytes().into(), result_at, memory: 0 })
+    Ok(Built { source: source.into(), image: compiled.bytes().into(), result_at, memory: 0 })
 }
 
 /// Two more processes, which wait until the kernel is over.
@@ -75,7 +69,7 @@ fn compile_vfd(source: &str) -> Result<Built> {
         Some(Symbol::Variable(index)) => index.into(),
         _ => 0,
     };
-    Ok(Built { image: compiled.bytes().into(), result_at, memory: 0 })
+    Ok(Built { source: source.into(), image: compiled.bytes().into(), result_at, memory: 0 })
 }
 
 /// A timer event that does not come.

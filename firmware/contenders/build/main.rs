@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use languages::{LANGUAGES, Language, Translate};
+use languages::{LANGUAGES, Language};
 
 const BENCHES: &str = "../../benches";
 /// Enough rounds that setting up and filling a cache are under 1% of a run.
@@ -41,6 +41,7 @@ struct Entry {
 /// What a compiler made of a source.
 #[derive(Default)]
 struct Built {
+    source: String,
     image: Vec<u8>,
     /// Where the variable `result` is, in the language's own terms.
     result_at: u16,
@@ -63,10 +64,8 @@ fn main() -> Result<()> {
             None => benchmarks(language)?,
         };
         fs::write(out.join(format!("{}.rs", language.engine)), table(&entries)?)?;
-        if let Some(translate) = language.translate {
-            let path = out.join(format!("{}-translated.rs", language.engine));
-            fs::write(path, translations(&entries, translate)?)?;
-        }
+        let path = out.join(format!("{}-translated.rs", language.engine));
+        fs::write(path, translations(language, &entries, &out)?)?;
     }
     let no_image = kernels(|_| Ok(Built::default()))?;
     fs::write(out.join("native.rs"), table(&no_image)?)?;
@@ -136,12 +135,20 @@ fn table(entries: &[Entry]) -> Result<String> {
     Ok(code + "];\n")
 }
 
-/// A module for each entry's translation, and `translations!()`, which is an array of them all.
-fn translations(entries: &[Entry], translate: Translate) -> Result<String> {
+/// A module for each entry's translation, and `TRANSLATIONS`, which is an array of them all.
+fn translations(language: &Language, entries: &[Entry], out: &Path) -> Result<String> {
     let (mut code, mut list) = (String::new(), String::new());
     for (index, entry) in entries.iter().enumerate() {
-        writeln!(code, "mod program_{index} {{\n{}}}", translate(&entry.built.image)?)?;
+        let path = out.join(format!("{index}.{}", language.extension));
+        // Cargo watches the file, and would run this script every time if it were always new.
+        if fs::read_to_string(&path).ok().as_ref() != Some(&entry.built.source) {
+            fs::write(&path, &entry.built.source)?;
+        }
+        quartet_build::Program::new(&path).translate().compile();
+        let generated = format!("{}.rs", path.display());
+        writeln!(code, "mod program_{index} {{ include!({generated:?}); }}")?;
         write!(list, "&program_{index}::TRANSLATION, ")?;
     }
-    Ok(format!("{code}macro_rules! translations {{ () => {{ [{list}] }} }}\n"))
+    let count = entries.len();
+    Ok(format!("{code}pub static TRANSLATIONS: [&Translation; {count}] = [{list}];\n"))
 }

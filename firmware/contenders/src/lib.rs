@@ -34,6 +34,17 @@ macro_rules! programs {
     };
 }
 
+/// Declares the module `translated`, with the `TRANSLATIONS` of those entries.
+#[macro_export]
+macro_rules! translations {
+    ($language:literal) => {
+        mod translated {
+            use super::Translation;
+            include!(concat!(env!("OUT_DIR"), "/", $language, "-translated.rs"));
+        }
+    };
+}
+
 /// A program to measure.
 pub struct Entry {
     /// Its name in the tables.

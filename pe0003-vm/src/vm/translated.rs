@@ -153,10 +153,10 @@ impl<const WORDS: usize> Machine<'_, WORDS> {
         self.calls.depth < self.stack.len()
     }
 
-    /// Pushes the return address of a call that there is room for.
+    /// Pushes a return address, if there is room.
     #[inline(always)]
-    pub fn call(&mut self, return_pc: u16) {
-        self.calls.push(self.stack, return_pc);
+    pub fn call(&mut self, return_pc: u16) -> bool {
+        self.calls.push(self.stack, return_pc).is_some()
     }
 
     /// Returns from a subroutine, if there is one to return from.

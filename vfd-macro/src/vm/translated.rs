@@ -8,7 +8,7 @@ use core::fmt;
 use super::State;
 use super::data::Data;
 use crate::hal::{Code, Memory};
-use crate::instruction::{Access, Condition, Operation, Width};
+use crate::instruction::{Access, Condition, Operation, Variable, Width};
 
 /// Translated code takes no more instructions than this between two checks of its budget.
 pub(super) const LONGEST_RUN: u32 = 32;
@@ -114,16 +114,16 @@ impl Machine<'_> {
         None
     }
 
-    /// The variable with this index.
+    /// One of the variables `A` to `Z`.
     #[inline(always)]
-    pub fn get(&self, index: usize) -> u32 {
-        self.state.variables.get(index).copied().unwrap_or(0)
+    pub fn get(&self, letter: u8) -> u32 {
+        self.state.variables.get(Variable::letter_index(letter)).copied().unwrap_or(0)
     }
 
     /// Sets a variable to a value that is cut to the width.
     #[inline(always)]
-    pub fn set(&mut self, index: usize, value: u32) {
-        if let Some(variable) = self.state.variables.get_mut(index) {
+    pub fn set(&mut self, letter: u8, value: u32) {
+        if let Some(variable) = self.state.variables.get_mut(Variable::letter_index(letter)) {
             *variable = value;
         }
     }
