@@ -1,14 +1,15 @@
 //! The engine agrees with the model, and with itself however it is run.
 
-use ae_vm::instruction::{Condition, Instruction, Operator, Source, Width};
-use ae_vm::{Cache, Caching, Flags, ProcessId, ProcessState, Status, Vm};
+use ae_vm::instruction::{Condition, Instruction, Operator, Place, Source, Width};
+use ae_vm::{Cache, ProcessState, Status, Vm};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 
 use crate::model::Model;
 use crate::programs::{assemble, program};
-use crate::support::{Image, Peripherals, TestFault, board, config, hex, image, peek};
+use crate::record::record;
+use crate::support::{Image, board, config, hex, image, peek};
 
 /// Steps the engine beside the model, and says how far they got.
 fn follow_model(flash: &Image, most_steps: u64) -> u64 {
@@ -40,46 +41,6 @@ fn follow_model(flash: &Image, most_steps: u64) -> u64 {
     assert_eq!(*vm.flash(), model.flash);
     assert_eq!(board.registers, model.board.registers);
     vm.steps()
-}
-
-/// Everything that can be seen of a run.
-#[derive(Debug, PartialEq)]
-struct Record {
-    steps: u64,
-    time_us: u64,
-    status: Status,
-    faults: Vec<TestFault>,
-    processes: [(ProcessState, u16, u8, u8, Flags, Vec<u8>); 4],
-    last_step: Option<(ProcessId, u16)>,
-    /// Also what lies below the top of the stack.
-    ram: [Vec<u8>; 3],
-    flash: Vec<u8>,
-    io: Peripherals,
-}
-
-fn record(mut vm: Vm<Image, impl Caching>, steps: u64, budgets: &[u32], is_paced: bool) -> Record {
-    let (mut board, mut faults, mut status) = (board(), Vec::new(), Status::BudgetSpent);
-    let mut budgets = budgets.iter().cycle();
-    // A process that faults at once can be restarted for ever without completing a step.
-    while vm.steps() < steps && status != Status::Finished && faults.len() < 20 {
-        if let Status::Sleeping { until_us } = status {
-            board.clock.0.set(until_us);
-        }
-        let budget = (*budgets.next().unwrap()).min((steps - vm.steps()) as u32);
-        let run = if is_paced { Vm::run_at_chip_speed } else { Vm::run };
-        status = run(&mut vm, &mut board, budget).unwrap_or_else(|fault| {
-            faults.push(fault);
-            Status::BudgetSpent
-        });
-    }
-    let processes = ProcessId::ALL.map(|id| {
-        let process = vm.process(id);
-        (process.state, process.pc, process.sp, process.lp, process.flags, process.stack.to_vec())
-    });
-    let ram = [(0x7800, 96), (0x7C00, 64), (0x7F8B, 112)].map(|(at, len)| peek(&mut vm, at, len));
-    let (steps, last_step, flash) = (vm.steps(), vm.last_step(), vm.flash().to_vec());
-    let (time_us, io) = (board.clock.0.get(), board.registers);
-    Record { steps, time_us, status, faults, processes, last_step, ram, flash, io }
 }
 
 fn assert_fast_paths_agree(flash: &Image, steps: u64, budgets: &[u32]) {
@@ -178,7 +139,22 @@ fn every_operator_and_branch_follows_the_model_at_the_edges() {
                 code.push(Instruction::Ais(kept as i8));
             }
             let flash = image(&assemble(&[code, vec![Instruction::End]].concat()));
-            assert!(follow_model(&flash, u64::MAX) > 49 * 4);
+            let steps = follow_model(&flash, u64::MAX);
+            assert!(steps > 49 * 4);
+            // The cache keeps its flags in another form, so they are compared at many places.
+            for steps in (40..steps).step_by(23) {
+                let cached = record(
+                    Vm::new(flash).with_cache(Cache::<512>::sized()),
+                    steps,
+                    &[u32::MAX],
+                    false,
+                );
+                assert_eq!(
+                    cached,
+                    record(Vm::new(flash), steps, &[u32::MAX], false),
+                    "{operator:?}"
+                );
+            }
         }
     }
 }
@@ -214,4 +190,39 @@ fn a_subroutine_may_change_where_it_returns() {
     assert_fast_paths_agree(&flash, 501, &[200]);
     let globals = &record(Vm::new(flash).with_cache(Cache::new()), 501, &[501], false).ram[1];
     assert_eq!(globals[..2], [0, 100]);
+}
+
+#[test]
+fn a_cache_keeps_n_and_z_both_set_after_a_division() {
+    // again: MOV.B @$7C00,$80; DIV.B @$7C01,3; AIS 1; BMI again; END
+    let flash = image(&hex("11 51137c0080 51187c0103 3101 2bf4 14"));
+    (100..104).for_each(|steps| assert_fast_paths_agree(&flash, steps, &[40]));
+    let ran = record(Vm::new(flash).with_cache(Cache::new()), 100, &[100], false);
+    assert_eq!(ran.steps, 100);
+}
+
+#[test]
+fn a_cache_follows_calls_deeper_than_one_trace_holds() {
+    // again: CALL down; BRA again. down: INC.B @$7C00; BIT.B @$7C00,7; BEQ up; CALL down; up: RET
+    let flash = image(&hex("11 010006 20fd 50067c00 51157c0007 2705 010006 10"));
+    assert_fast_paths_agree(&flash, 2000, &[90]);
+    // The same without the test overflows the stack.
+    let flash = image(&hex("11 50067c00 010001"));
+    assert_fast_paths_agree(&flash, 2000, &[90]);
+}
+
+#[test]
+fn a_cache_that_is_too_small_is_filled_anew_as_the_program_moves_on() {
+    let add = |number| Instruction::Memory {
+        width: Width::Word,
+        operator: Operator::Add,
+        destination: Place::at(0x7C00),
+        source: Some(Source::Immediate(number)),
+    };
+    let code: Vec<_> = [Instruction::Nop]
+        .into_iter()
+        .chain((0..300).map(add))
+        .chain([Instruction::Jmp(1)])
+        .collect();
+    assert_fast_paths_agree(&image(&assemble(&code)), 40_000, &[1000, 70]);
 }

@@ -8,4 +8,5 @@ mod instructions;
 mod model;
 mod processes;
 mod programs;
+mod record;
 mod support;

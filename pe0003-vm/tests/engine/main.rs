@@ -12,6 +12,7 @@ mod interrupts;
 mod language;
 mod model;
 mod output;
+mod programs;
 mod rig;
 
 use proptest::test_runner::{Config, RngSeed};

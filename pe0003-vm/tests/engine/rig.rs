@@ -7,6 +7,7 @@ use pe0003_vm::compiler::compile;
 use pe0003_vm::{PortState, Program, Status, Vm};
 
 use crate::board::{World, board};
+pub(crate) use crate::programs::script;
 
 const CALL_DEPTH: u16 = 8;
 const MOST_STEPS: u64 = 20_000;
@@ -30,11 +31,6 @@ impl Run {
     }
 }
 
-/// In these tests ` | ` ends a line and indents the next, and `\n` starts one in column 1.
-pub(crate) fn script(text: &str) -> String {
-    text.replace(" | ", "\n ")
-}
-
 #[track_caller]
 pub(crate) fn run(text: &str) -> Run {
     run_in(World::default(), text)
@@ -46,11 +42,18 @@ pub(crate) fn run_in(world: World, text: &str) -> Run {
     run_program(world, Program::load(compiled.bytes()).unwrap(), &[u32::MAX])
 }
 
-/// Gives out the budgets in turn.
+pub(crate) fn machine(program: Program<'_>) -> Vm<'_, Vec<u16>> {
+    Vm::new(program, vec![0xAAAA; program.memory_words(CALL_DEPTH)]).unwrap()
+}
+
 pub(crate) fn run_program(world: World, program: Program<'_>, budgets: &[u32]) -> Run {
+    run_machine(world, machine(program), budgets)
+}
+
+/// Gives out the budgets in turn.
+pub(crate) fn run_machine(world: World, mut vm: Vm<'_, Vec<u16>>, budgets: &[u32]) -> Run {
     let world = Rc::new(RefCell::new(world));
     let mut board = board(&world);
-    let mut vm = Vm::new(program, vec![0xAAAA; program.memory_words(CALL_DEPTH)]).unwrap();
     let mut budgets = budgets.iter().cycle();
     let end = loop {
         let before = vm.steps();
@@ -69,7 +72,7 @@ pub(crate) fn run_program(world: World, program: Program<'_>, budgets: &[u32]) -
         }
     };
     let World { console, events, written, now_us, .. } = world.take();
-    let end = (end, program.line_of(vm.pc()));
+    let end = (end, vm.program().line_of(vm.pc()));
     Run {
         end,
         console,

@@ -94,9 +94,9 @@ fn write_is_code(code: &mut Code, graph: &Graph) {
 /// Imports exactly the names that `code` uses, so that none is warned of.
 fn imports<L: Language>(code: &str) -> String {
     let statements = code.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let words: BTreeSet<_> = statements
-        .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.'))
-        .collect();
+    let paths = statements
+        .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_.:".contains(c)));
+    let words: BTreeSet<_> = paths.filter_map(|path| path.split(':').next()).collect();
     let mut imports = String::new();
     for (module, names) in L::IMPORTS {
         let used: Vec<_> = names.split(' ').filter(|name| words.contains(name)).collect();
