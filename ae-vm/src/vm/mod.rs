@@ -7,6 +7,7 @@
 
 mod alu;
 mod background;
+mod backoff;
 mod bus;
 mod cache;
 mod chip_speed;
@@ -31,6 +32,7 @@ pub use status::{Status, Wait};
 
 use crate::hal::{Absent, Flash};
 use crate::instruction::code;
+use backoff::Backoff;
 use chip_speed::Pace;
 use processes::Processes;
 use translated::{Translation, WrongImage};
@@ -61,6 +63,7 @@ pub struct Vm<F, C = Absent> {
     processes: Processes,
     steps: u64,
     pace: Pace,
+    backoff: Backoff,
     translation: Option<&'static Translation>,
     flash: F,
     cache: C,
@@ -82,14 +85,14 @@ impl<F: Flash> Vm<F> {
         if let Some(mut traces) = cache.traces() {
             traces.clear();
         }
-        let Vm { processes, steps, pace, translation, flash, .. } = self;
-        Vm { processes, steps, pace, translation, flash, cache }
+        let Vm { processes, steps, pace, backoff, translation, flash, .. } = self;
+        Vm { processes, steps, pace, backoff, translation, flash, cache }
     }
 
     #[inline(always)] // Built in place, not on the native stack.
     const fn power_on(autoexec: bool, flash: F) -> Self {
         let (processes, pace) = (Processes::new(autoexec), Pace::IDLE);
-        Vm { processes, steps: 0, pace, translation: None, flash, cache: Absent }
+        Vm { processes, steps: 0, pace, backoff: Backoff::START, translation: None, flash, cache: Absent }
     }
 }
 
@@ -98,7 +101,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
     #[inline(never)] // Its temporaries stay out of the frame of a caller that goes on to `run`.
     pub fn reset(&mut self) {
         self.processes = Processes::new(starts_itself(&self.flash));
-        (self.steps, self.pace) = (0, Pace::IDLE);
+        (self.steps, self.pace, self.backoff) = (0, Pace::IDLE, Backoff::START);
     }
 
     /// How many instructions have completed, in all processes.

@@ -85,7 +85,10 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             } else if (self.translation.is_some() || self.cache.traces().is_some())
                 && bus.limit.wrapping_sub(bus.steps) > 1
             {
-                self.run_ahead(bus)
+                match self.backoff.pause_left(self.low_steps(bus.steps)) {
+                    Some(left) => bus.limit.min(bus.steps.saturating_add(left)),
+                    None => self.run_ahead(bus),
+                }
             } else {
                 bus.limit
             };
@@ -108,6 +111,12 @@ impl<F: Flash, C: Caching> Vm<F, C> {
         Ok(())
     }
 
+    /// The low bits of the count of all steps, given those of the current call.
+    #[inline(always)]
+    const fn low_steps(&self, of_this_call: u32) -> u32 {
+        (self.steps as u32).wrapping_add(of_this_call)
+    }
+
     /// Lets translated code or the cache run a process that is alone. Returns the count of steps up
     /// to which the interpreter then has it.
     #[inline(never)] // Its frame is not on the native stack beneath those of the board.
@@ -126,6 +135,7 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             return bus.limit;
         };
         bus.steps = bus.steps.wrapping_add(steps);
+        self.backoff.note(steps, self.low_steps(bus.steps));
         if budget.wrapping_sub(steps) >= LONGEST_RUN {
             return bus.steps.wrapping_add(then_interpret);
         } else if steps > 0 {

@@ -14,6 +14,9 @@ use crate::vm::{Surroundings, alu};
 /// No op follows this index, which ends the inner loop. An `Option` would cost a second test for each op.
 const LEAVE: usize = usize::MAX - 1;
 
+/// On ARMv6-M, where flash is scarcest, longs share the code of the rare operators.
+const HAS_CODE_FOR_LONGS: bool = !cfg!(all(target_arch = "arm", not(target_has_atomic = "8")));
+
 /// Why the inner loop ended.
 #[derive(Clone, Copy)]
 pub(super) enum Exit {
@@ -82,8 +85,14 @@ impl Machine<'_> {
                     Kind::OtherN16 => self.other(Right::Number, Width::Word, ram, op),
                     Kind::Other8 => self.other(Right::Ram, Width::Byte, ram, op),
                     Kind::Other16 => self.other(Right::Ram, Width::Word, ram, op),
-                    Kind::OtherN32 => self.other(Right::Number, Width::Long, ram, op),
-                    Kind::Other32 => self.other(Right::Ram, Width::Long, ram, op),
+                    Kind::OtherN32 | Kind::Other32 => {
+                        let right = if op.kind == Kind::Other32 { Right::Ram } else { Right::Number };
+                        if HAS_CODE_FOR_LONGS {
+                            self.compute(action_of(op), right, Width::Long, ram, op)
+                        } else {
+                            self.other(right, Width::Long, ram, op)
+                        }
+                    }
                     Kind::Stop => return self.stop(op),
                     Kind::Head => return self.enter(op, index),
                     Kind::Return => return self.leave_subroutine(ram, ops, op),
@@ -173,8 +182,7 @@ impl Machine<'_> {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     fn other(&mut self, right: Right, width: Width, ram: &mut Ram, op: &Op) -> bool {
-        let action = Operator::from_code(op.detail).map_or(Action::Copy, Action::Apply);
-        self.compute(action, right, width, ram, op)
+        self.compute(action_of(op), right, width, ram, op)
     }
 
     #[inline(always)]
@@ -285,4 +293,10 @@ impl Machine<'_> {
     fn at<'r>(&mut self, ram: &'r mut Ram, operand: Operand) -> &'r mut [u8; 4] {
         ram.near(*self.base(operand.base), operand.offset)
     }
+}
+
+/// What an op that has no row does.
+#[inline(always)]
+fn action_of(op: &Op) -> Action {
+    Operator::from_code(op.detail).map_or(Action::Copy, Action::Apply)
 }

@@ -15,7 +15,7 @@ const LONGEST_STRETCH: u32 = Op::UNLINKED as u32 - 2 * LONGEST_RUN;
 const STEPS_AFTER_A_MISS: u32 = 17;
 /// A full cache is emptied after this many misses for each slot. Filling it again then costs a few
 /// percent of what the interpreter has done meanwhile.
-const MISSES_A_SLOT: u32 = 12;
+const MISSES_A_SLOT: u32 = 16;
 
 #[derive(Clone)]
 pub(super) struct Header {
@@ -63,13 +63,13 @@ impl Traces<'_> {
             let pc = cpu.context.pc;
             let head = match find(self.ops, self.table, pc, depth) {
                 Ok(head) => head,
-                Err(_) if !may_translate || left < LONGEST_RUN => break,
-                Err(bucket) if self.has_room() => self.add(surroundings.flash, pc, depth, bucket),
-                Err(_) => {
+                Err(_) if !self.has_room() => {
                     self.note_miss();
                     then_interpret = STEPS_AFTER_A_MISS;
                     break;
                 }
+                Err(_) if !may_translate || left < LONGEST_RUN => break,
+                Err(bucket) => self.add(surroundings.flash, pc, depth, bucket),
             };
             if let Some(jump) = jumped_from {
                 self.link(jump, head);
