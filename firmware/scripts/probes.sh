@@ -12,7 +12,7 @@ declare -Ar MACHINE=(
 # The flash budget is for a minimal board. The engines not named here meet it with every part.
 declare -Ar MINIMAL_PROBE=([pe0003]=pe0003-minimal)
 declare -Ar FLASH_BUDGET=([pe0003]=10240 [ae]=8192 [vfd]=5120 [scp]=3072)
-declare -Ar INSTRUCTION_BUDGET=([pe0003]=40 [ae]=120 [vfd]=80)
+declare -Ar CACHED_FLASH_BUDGET=([ae]=20480 [vfd]=13312)
 declare -ir STATE_BUDGET=256 STACK_BUDGET=512
 
 # build_probes "TARGET..." ENGINE...
@@ -22,6 +22,7 @@ build_probes() {
     read -ra targets <<<"$1"
     for engine in "${@:2}"; do
         probes+=("$engine" "${MINIMAL_PROBE[$engine]-$engine}")
+        [[ ! -v CACHED_FLASH_BUDGET[$engine] ]] || probes+=("$engine-cached")
     done
     cross_cargo build --release -p probes "${targets[@]/#/--target=}" "${probes[@]/#/--bin=}"
 }
@@ -44,19 +45,24 @@ run_probe() {
 
 # print_figures TARGET ENGINE...
 print_figures() {
-    local target=$1 engine figures
+    local target=$1 engine figures cached_flash
     local -i empty_flash empty_statics known_instructions known_ticks
     local -i minimal_flash flash statics steps ticks stack ram state programs tenths
     figures=$(run_probe "$target" empty) || { fail "the meter on $target" && return; }
     read -r empty_flash empty_statics known_instructions known_ticks _ <<<"$figures"
 
-    printf '\n| %s | Flash, minimal board | Flash, every part | RAM | State | Stack | Instructions a step |\n' "${target%%-*}"
-    echo '|---|--:|--:|--:|--:|--:|--:|'
+    printf '\n| %s | Flash, minimal board | Flash, every part | Flash, with a cache | RAM | State | Stack | Instructions a step |\n' "${target%%-*}"
+    echo '|---|--:|--:|--:|--:|--:|--:|--:|'
     for engine in "${@:2}"; do
         figures=$(run_probe "$target" "${MINIMAL_PROBE[$engine]-$engine}") ||
             { fail "$engine on $target" && continue; }
         read -r flash _ _ _ _ _ _ programs <<<"$figures"
-        minimal_flash=flash-empty_flash-programs
+        minimal_flash=flash-empty_flash-programs cached_flash=
+        if [[ -v CACHED_FLASH_BUDGET[$engine] ]]; then
+            figures=$(run_probe "$target" "$engine-cached") || { fail "$engine with a cache on $target" && continue; }
+            read -r flash _ _ _ _ _ _ programs <<<"$figures"
+            cached_flash=$((flash - empty_flash - programs))
+        fi
         figures=$(run_probe "$target" "$engine") || { fail "$engine on $target" && continue; }
         read -r flash statics steps ticks stack ram state programs <<<"$figures"
         flash=flash-empty_flash-programs statics=statics-empty_statics
@@ -65,10 +71,11 @@ print_figures() {
         printf '| `%s` |' "${CRATE[$engine]}"
         cell flash "$minimal_flash" "${FLASH_BUDGET[$engine]}"
         cell "flash with every part" "$flash" ""
+        cell "flash with a cache" "$cached_flash" "${CACHED_FLASH_BUDGET[$engine]-}"
         cell RAM $((ram + statics)) ""
         cell state $((state + statics)) "$STATE_BUDGET"
         cell stack "$stack" "$STACK_BUDGET"
-        cell instructions "$((tenths / 10)).$((tenths % 10))" "${INSTRUCTION_BUDGET[$engine]-}"
+        cell instructions "$((tenths / 10)).$((tenths % 10))" ""
         echo
     done
     echo

@@ -31,7 +31,7 @@ pub fn check_runs(code: &[u8], plan: Plan) {
     let [mut first, mut second, mut third, mut fourth] = [(); 4].map(|()| code.to_vec());
     let expected = run(Vm::new(&mut first[..]), Plan::STEPWISE);
     assert_eq!(run(Vm::new(&mut second[..]), plan), expected);
-    let (large, small) = (Cache::<4096, 1024>::sized(), Cache::<128, 66>::sized());
+    let (large, small) = (Cache::<4096, 1024>::sized(), Cache::<128, 20>::sized());
     assert_eq!(run(Vm::new(&mut third[..]).with_cache(large), Plan::WHOLE), expected);
     assert_eq!(run(Vm::new(&mut fourth[..]).with_cache(small), plan), expected);
 }

@@ -1,8 +1,10 @@
 //! Division that links no library routine. Those of a small target would add a fifth to the
 //! interpreter.
 
-/// ARMv6-M has no instruction for it, and is the one Arm profile without atomics.
-const IS_BY_HAND: bool = cfg!(all(target_arch = "arm", not(target_has_atomic = "ptr")));
+/// ARMv6-M has no instruction for it, and is the one Arm profile without atomics. A debug build
+/// divides by hand too, which puts that under the tests and the fuzzers.
+const IS_BY_HAND: bool =
+    cfg!(any(debug_assertions, all(target_arch = "arm", not(target_has_atomic = "ptr"))));
 
 /// The quotient and the remainder.
 #[inline(always)]

@@ -5,6 +5,7 @@
 
 use core::num::NonZeroU32;
 
+use super::IS_ARMV6M;
 use super::flags::FlagStore;
 use crate::instruction::{Operator, Width};
 
@@ -122,7 +123,8 @@ fn subtract(left: u32, right: u32, flags: &mut impl FlagStore) -> u32 {
 #[inline(always)]
 fn divide(dividend: u32, divisor: NonZeroU32) -> u32 {
     // ARMv6-M has no divide instruction, and the compiler's routine is ten times the size of ours.
-    if cfg!(all(target_arch = "arm", not(target_has_atomic = "8"))) {
+    // A debug build uses ours too, which puts it under the tests and the fuzzers.
+    if IS_ARMV6M || cfg!(debug_assertions) {
         long_division(dividend, divisor)
     } else {
         dividend / divisor

@@ -37,6 +37,9 @@ use chip_speed::Pace;
 use processes::Processes;
 use translated::{Translation, WrongImage};
 
+/// Cortex-M0 and M0+, the one Arm profile without atomics.
+const IS_ARMV6M: bool = cfg!(all(target_arch = "arm", not(target_has_atomic = "8")));
+
 /// The cache and translated code take no more instructions than this between two checks of their
 /// budget.
 const LONGEST_RUN: u32 = 32;
@@ -92,7 +95,15 @@ impl<F: Flash> Vm<F> {
     #[inline(always)] // Built in place, not on the native stack.
     const fn power_on(autoexec: bool, flash: F) -> Self {
         let (processes, pace) = (Processes::new(autoexec), Pace::IDLE);
-        Vm { processes, steps: 0, pace, backoff: Backoff::START, translation: None, flash, cache: Absent }
+        Vm {
+            processes,
+            steps: 0,
+            pace,
+            backoff: Backoff::START,
+            translation: None,
+            flash,
+            cache: Absent,
+        }
     }
 }
 

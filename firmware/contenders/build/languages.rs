@@ -13,19 +13,9 @@ pub(crate) struct Language {
 }
 
 pub(crate) const LANGUAGES: &[Language] = &[
-    Language {
-        engine: "pe0003",
-        extension: "pes",
-        compile: compile_pe0003,
-        arm: arm_pe0003,
-    },
+    Language { engine: "pe0003", extension: "pes", compile: compile_pe0003, arm: arm_pe0003 },
     Language { engine: "ae", extension: "bas", compile: compile_ae, arm: arm_ae },
-    Language {
-        engine: "vfd",
-        extension: "vfd",
-        compile: compile_vfd,
-        arm: arm_vfd,
-    },
+    Language { engine: "vfd", extension: "vfd", compile: compile_vfd, arm: arm_vfd },
 ];
 
 fn compile_pe0003(source: &str) -> Result<Built> {
@@ -38,7 +28,12 @@ fn compile_pe0003(source: &str) -> Result<Built> {
         _ => 0,
     };
     let memory = compiled.program().memory_words(CALL_DEPTH);
-    Ok(Built { source: source.into(), image: compiled.bytes_without_lines().into(), result_at, memory })
+    Ok(Built {
+        source: source.into(),
+        image: compiled.bytes_without_lines().into(),
+        result_at,
+        memory,
+    })
 }
 
 /// A chip's interrupt and the timer. Neither comes.

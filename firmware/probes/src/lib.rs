@@ -5,12 +5,14 @@
 
 #![no_std]
 
+pub mod ae;
 #[cfg_attr(target_arch = "arm", path = "arm.rs")]
 #[cfg_attr(target_arch = "riscv32", path = "riscv32.rs")]
 pub mod cpu;
 mod meter;
 pub mod pe0003;
 mod stub;
+pub mod vfd;
 
 /// The programs that `build.rs` compiled, and the kernel's right result.
 pub mod programs {

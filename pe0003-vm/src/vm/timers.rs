@@ -18,7 +18,8 @@ impl Stopwatch {
 
     pub(super) fn read(self, now_us: u64) -> u16 {
         let elapsed_us = now_us.wrapping_sub(self.origin_us);
-        if cfg!(target_os = "none") {
+        // A debug build divides by hand too, which puts that under the tests and the fuzzers.
+        if cfg!(any(target_os = "none", debug_assertions)) {
             milliseconds_by_long_division(elapsed_us)
         } else {
             (elapsed_us / 1000) as u16

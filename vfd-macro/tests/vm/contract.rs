@@ -41,7 +41,7 @@ fn assert_all_agree(code: &[u8], world: &World, limit: u64, split: &Schedule) {
         );
         assert_eq!(run(Vm::new(code).with_cache(&mut cache), world(), limit, schedule), in_from);
         // One that covers only a part of the macro, and is full after nearly every trace.
-        let (mut copy, cramped) = (code.to_vec(), Cache::<100, 66>::sized());
+        let (mut copy, cramped) = (code.to_vec(), Cache::<100, 20>::sized());
         assert_eq!(
             run(Vm::new(&mut copy[..]).with_cache(cramped), world(), limit, schedule),
             in_ram
@@ -75,6 +75,13 @@ fn a_cache_copes_with_more_numbers_than_it_has_registers() {
     let mut source = String::from("again:\n");
     (1..600).for_each(|number| writeln!(source, "A += {number}").unwrap());
     assert_source_agrees(&(source + "GOTO again"), 2000);
+}
+
+#[test]
+fn a_full_cache_is_filled_anew_as_the_macro_moves_on() {
+    let source =
+        "again: FOR I = 1 TO 900\nA += I\nB ^= A\nNEXT\nFOR I = 1 TO 900\nC -= B\nNEXT\nGOTO again";
+    assert_source_agrees(source, 20_000);
 }
 
 #[test]

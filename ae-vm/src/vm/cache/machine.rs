@@ -9,13 +9,10 @@ use crate::vm::bus::read_flash;
 use crate::vm::cpu::{CALL_FRAME_SIZE, Cpu};
 use crate::vm::flags::{Deferred, FlagStore};
 use crate::vm::ram::{self, Ram, STACK_SIZE};
-use crate::vm::{Surroundings, alu};
+use crate::vm::{IS_ARMV6M, Surroundings, alu};
 
 /// No op follows this index, which ends the inner loop. An `Option` would cost a second test for each op.
 const LEAVE: usize = usize::MAX - 1;
-
-/// On ARMv6-M, where flash is scarcest, longs share the code of the rare operators.
-const HAS_CODE_FOR_LONGS: bool = !cfg!(all(target_arch = "arm", not(target_has_atomic = "8")));
 
 /// Why the inner loop ended.
 #[derive(Clone, Copy)]
@@ -87,10 +84,11 @@ impl Machine<'_> {
                     Kind::Other16 => self.other(Right::Ram, Width::Word, ram, op),
                     Kind::OtherN32 | Kind::Other32 => {
                         let right = if op.kind == Kind::Other32 { Right::Ram } else { Right::Number };
-                        if HAS_CODE_FOR_LONGS {
-                            self.compute(action_of(op), right, Width::Long, ram, op)
-                        } else {
+                        // Where flash is scarcest, longs share the code of the rare operators.
+                        if IS_ARMV6M {
                             self.other(right, Width::Long, ram, op)
+                        } else {
+                            self.compute(action_of(op), right, Width::Long, ram, op)
                         }
                     }
                     Kind::Stop => return self.stop(op),

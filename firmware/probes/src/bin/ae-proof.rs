@@ -7,6 +7,7 @@ use ae_vm::hal::Flash;
 use ae_vm::instruction::{Condition, Instruction, Operator, Place, Width};
 use ae_vm::onewire::{Id, PinSlave, Slave};
 use ae_vm::registers::{self, Register};
+use ae_vm::translated::{Loan, Reach, Slot, analyse, number};
 use ae_vm::{Board, Cache, Caching, FaultKind, ProcessId, Vm};
 use probes::{Broken, Stub, Ticking, any, keep};
 
@@ -29,6 +30,8 @@ fn main() -> ! {
 
 fn machine(vm: &mut Vm<impl Flash, impl Caching>) {
     let mut board = Board::new().with_clock(any::<Ticking>()).with_registers(PART);
+    keep(vm.set_translation(any()));
+    translated_code(any());
     keep(vm.run(&mut board, any()));
     keep(vm.run_at_chip_speed(&mut board, any()));
     keep((vm.step(&mut board), vm.poll(&mut board)));
@@ -76,4 +79,25 @@ fn one_wire_pin(slave: &mut PinSlave<Stub<Broken>>, vm: &mut Vm<&mut [u8]>) {
 fn register_map(register: &Register) {
     keep((registers::at(any()), registers::named(any())));
     keep((register.end(), register.element_at(any())));
+}
+
+/// All that translated code calls, so that no translation can panic.
+fn translated_code(loan: &mut Loan<'_>) {
+    keep((analyse(any(), any(), any()), number(any(), any()), any::<Slot>().plus(any())));
+    keep((any::<Reach>().fits(any()), any::<Reach>().max(any())));
+    loan.run(|m| {
+        keep((m.position(), m.can_run(any()), m.can_reach(any(), any()), m.index(any(), any())));
+        keep((
+            m.load(any(), any()),
+            m.fetch(any(), any(), any()),
+            m.apply(any(), any(), any(), any()),
+        ));
+        keep((m.is(any()), m.leave(), m.stop::<()>(any(), any())));
+        m.store(any(), any(), any());
+        m.extend_sign(any());
+        m.keep_sign(any());
+        m.set_carry(any());
+        m.call(any(), any());
+        m.count(any());
+    });
 }

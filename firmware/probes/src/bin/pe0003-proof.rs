@@ -7,6 +7,7 @@
 
 use pe0003_vm::format::{Message, Template, Text};
 use pe0003_vm::instruction::Instruction;
+use pe0003_vm::translated::{Loan, Machine, element, handlers, holds};
 use pe0003_vm::{Board, FaultKind, PortState, Program, State, Vm};
 use probes::{Broken, Stub, Ticking, any, keep};
 
@@ -41,6 +42,8 @@ fn machine(vm: &mut Vm<'_, &mut [u16]>) {
     keep((Vm::new(any(), any::<&mut [u16]>()), Vm::empty(any::<&mut [u16]>())));
     keep((Vm::resume(any(), any::<&mut [u16]>(), any()), State::new()));
     keep(vm.load(any()));
+    keep(vm.set_translation(any()));
+    translated_code(any());
     keep(vm.run(&mut board, any()));
     keep(vm.step(&mut board));
     keep(vm.run_blocking(&mut board, &mut { PART }));
@@ -62,4 +65,15 @@ fn debugger(vm: &mut Vm<'_, &mut [u16]>) {
 fn text(text: Text<'_>) {
     keep((text.as_bytes(), text.as_str(), Template::parse(any())));
     keep(Message::new(text, any()).write_to(&mut { PART }));
+}
+
+/// All that translated code calls, so that no translation can panic.
+fn translated_code(loan: &mut Loan<'_>) {
+    keep((element(any(), any()), handlers(any()).last(), holds(any(), any(), any())));
+    loan.run(|m: &mut Machine<'_, 8>| {
+        keep((m.position(), m.can_run(any()), m.element(any(), any()), m.get(any())));
+        keep((m.can_call(), m.call(any()), m.leave(), m.stop::<()>(any(), any())));
+        m.update(any(), any(), any());
+        m.count(any());
+    });
 }

@@ -9,6 +9,7 @@ use probes::{Broken, Stub, Ticking, any, keep};
 use vfd_macro::command::{Command, Model, Parameter, Parser};
 use vfd_macro::hal::{Areas, Code, Port};
 use vfd_macro::instruction::{Instruction, Variable};
+use vfd_macro::translated::{Loan, apply, holds};
 use vfd_macro::{Board, Cache, Caching, FaultKind, State, Vm};
 
 const PART: Stub<Broken> = Stub::NEW;
@@ -40,6 +41,8 @@ fn machine(vm: &mut Vm<impl Code, impl Caching>) {
     keep(&mut board);
     board.reset();
     keep(&mut board);
+    keep(vm.set_translation(any()));
+    translated_code(any());
     keep(vm.run(&mut board, any()));
     keep(vm.step(&mut board));
     keep(vm.run_blocking(&mut board, &mut { PART }));
@@ -66,4 +69,21 @@ fn commands(parser: &mut Parser, command: &Command, parameter: &Parameter, model
     command.encode(any()).for_each(keep);
     keep((parameter.name(), parameter.width(), parameter.fixed(), parameter.range()));
     keep((model.width(), model.height(), model.memory_len(), model.timing_unit_us()));
+}
+
+/// All that translated code calls, so that no translation can panic.
+fn translated_code(loan: &mut Loan<'_>) {
+    keep((apply(any(), any(), any(), any()), holds(any(), any(), any())));
+    loan.run(|m| {
+        keep((m.position(), m.can_run(any()), m.get(any()), m.load(any(), any())));
+        keep((
+            m.store(any(), any(), |_| any()),
+            m.load_display(any()),
+            m.store_display(any(), any()),
+        ));
+        keep((m.push(any()), m.pop(any()), m.call(any()), m.leave(), m.stop::<()>(any(), any())));
+        m.set(any(), any());
+        m.set_access(any());
+        m.count(any());
+    });
 }

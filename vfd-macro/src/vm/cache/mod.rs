@@ -25,11 +25,15 @@ const UNUSED: u16 = 0;
 const USED: u16 = 1;
 const FIRST_OP: u16 = 2;
 
+/// A full cache is emptied at most once in this many steps for each of its ops. Filling it again
+/// then costs a small part of the time between.
+const STEPS_AN_OP: u32 = 256;
+
 /// Room for decoded instructions, which makes a [`Vm`](crate::Vm) several times faster and changes
 /// nothing else. Firmware that has none links none of its code.
 ///
 /// It covers the first `BYTES` bytes of a macro, and holds about `OPS` instructions at a time. It
-/// takes `2 * BYTES + 16 * OPS` bytes and 1 KiB more. With fewer than 64 ops it stays empty.
+/// takes `2 * BYTES + 16 * OPS` bytes and 1 KiB more. Code that does not fit runs in place.
 #[derive(Clone)]
 pub struct Cache<const BYTES: usize = 16384, const OPS: usize = 2048> {
     header: Header,
@@ -44,6 +48,8 @@ struct Header {
     constant_count: usize,
     /// The map is unused from here on.
     map_end: usize,
+    /// The low bits of the count of steps when it was last emptied for being full.
+    emptied_at: u32,
 }
 
 impl Cache {
@@ -56,8 +62,13 @@ impl Cache {
 impl<const BYTES: usize, const OPS: usize> Cache<BYTES, OPS> {
     /// A cache of the size that its type names.
     pub const fn sized() -> Self {
-        let header =
-            Header { registers: Registers::ZERO, op_count: 0, constant_count: 0, map_end: 0 };
+        let header = Header {
+            registers: Registers::ZERO,
+            op_count: 0,
+            constant_count: 0,
+            map_end: 0,
+            emptied_at: 0,
+        };
         Cache { header, map: [UNUSED; BYTES], ops: [Op::STOP; OPS] }
     }
 
@@ -127,7 +138,12 @@ impl View<'_> {
             entry
         } else {
             if !self.has_room() {
+                let age = (state.steps as u32).wrapping_sub(self.header.emptied_at);
+                if age < STEPS_AN_OP.saturating_mul(self.ops.len() as u32) {
+                    return None;
+                }
                 self.clear();
+                self.header.emptied_at = state.steps as u32;
                 jumped_from = None;
             }
             self.translate(code, state.pc, state.width)?

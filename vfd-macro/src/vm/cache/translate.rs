@@ -12,7 +12,7 @@ const LONGEST_TRACE: u8 = 32;
 /// What one instruction can need, with the op that ends the trace.
 const MOST_OPS: usize = 5;
 /// A new trace starts only with this much room, so that it is rarely cut short.
-const SPARE_OPS: usize = 64;
+const SPARE_OPS: usize = 16;
 const SPARE_CONSTANTS: usize = LONGEST_TRACE as usize;
 
 impl View<'_> {
