@@ -229,7 +229,10 @@ impl<F: Flash, C: Caching> Vm<F, C> {
             let (run, rest) = bytes.split_at(room.min(bytes.len()));
             match owner {
                 Owner::Nobody => return Err(Trap::BadAddress),
-                Owner::Ram => copy(run, self.processes.cpu.bytes_from(address)),
+                Owner::Ram => {
+                    let ram = self.processes.cpu.bytes_from(address);
+                    copy(run, ram.get_mut(..run.len()).unwrap_or_default());
+                }
                 Owner::Flash => self.program(bus, address, run)?,
                 Owner::Flow => bus.flow(|io, clock| io.send(address as u8, run, clock))?,
                 Owner::Registers => bus.registers(|io, clock| io.write(address, run, clock))?,

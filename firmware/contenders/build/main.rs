@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use languages::{LANGUAGES, Language};
+use languages::{LANGUAGES, Language, script_memory};
 
 const BENCHES: &str = "../../benches";
 /// Enough rounds that setting up and filling a cache are under 1% of a run.
@@ -38,15 +38,42 @@ struct Entry {
     expected: Option<u16>,
 }
 
-/// What a compiler made of a source.
-#[derive(Default)]
+/// What a compiler made of a source, as Rust expressions.
 struct Built {
-    source: String,
-    image: Vec<u8>,
+    image: String,
     /// Where the variable `result` is, in the language's own terms.
-    result_at: u16,
-    /// The memory that the engine must be given, in the language's own units.
+    result_at: String,
+    /// The items that those refer to.
+    module: String,
+    /// The words of memory that a script must be given.
     memory: usize,
+}
+
+impl Built {
+    fn of_bytes(image: &[u8]) -> Self {
+        Built {
+            image: format!("&{image:?}"),
+            result_at: "0".into(),
+            module: String::new(),
+            memory: 0,
+        }
+    }
+
+    /// Compiles and translates a file as a user's firmware would.
+    fn of_file(path: &Path) -> Result<Self> {
+        quartet_build::Program::new(path).translate().compile();
+        let file = path.file_name().context("no file name")?.display().to_string();
+        let name = format!("program_{}", file.replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
+            .to_lowercase();
+        Ok(Built {
+            image: format!("{name}::IMAGE"),
+            result_at: format!("{name}::variables::RESULT as u16"),
+            module: format!(
+                "mod {name} {{ include!(concat!(env!(\"OUT_DIR\"), \"/\", {file:?}, \".rs\")); }}"
+            ),
+            memory: script_memory(&fs::read(path)?),
+        })
+    }
 }
 
 fn main() -> Result<()> {
@@ -56,18 +83,20 @@ fn main() -> Result<()> {
     println!("cargo::rustc-link-search={}", out.display());
     println!("cargo::rustc-link-arg=-Tlink.x");
     println!("cargo::rerun-if-env-changed=QUARTET_PROGRAM");
+    println!("cargo::rustc-check-cfg=cfg(own_program)");
 
     let own = env::var_os("QUARTET_PROGRAM").map(PathBuf::from);
+    if own.is_some() {
+        println!("cargo::rustc-cfg=own_program");
+    }
     for language in LANGUAGES {
         let entries = match &own {
             Some(path) => own_program(language, path)?,
-            None => benchmarks(language)?,
+            None => benchmarks(language, &out)?,
         };
         fs::write(out.join(format!("{}.rs", language.engine)), table(&entries)?)?;
-        let path = out.join(format!("{}-translated.rs", language.engine));
-        fs::write(path, translations(language, &entries, &out)?)?;
     }
-    let no_image = kernels(|_| Ok(Built::default()))?;
+    let no_image = kernels(|_| Ok(Built::of_bytes(&[])))?;
     fs::write(out.join("native.rs"), table(&no_image)?)?;
     #[cfg(feature = "peers")]
     peers::build(&out)?;
@@ -85,27 +114,35 @@ fn kernel_source(name: &str, extension: &str) -> Result<String> {
 }
 
 /// An entry for each kernel, which `build` compiles from its name.
-fn kernels(build: impl Fn(&str) -> Result<Built>) -> Result<Vec<Entry>> {
+fn kernels(compile: impl Fn(&str) -> Result<Built>) -> Result<Vec<Entry>> {
     let entry = |&(name, native): &(&str, Native)| {
-        let built = build(name).with_context(|| format!("cannot build {name}"))?;
+        let built = compile(name).with_context(|| format!("cannot build {name}"))?;
         Ok(Entry { name: name.into(), built, units: ROUNDS.into(), expected: Some(native(ROUNDS)) })
     };
     KERNELS.iter().map(entry).collect()
 }
 
 /// The kernels, the kernels again with something armed, and for PE0003 a run of C-BUS accesses.
-fn benchmarks(language: &Language) -> Result<Vec<Entry>> {
+fn benchmarks(language: &Language, out: &Path) -> Result<Vec<Entry>> {
     let source = |name: &str| -> Result<String> {
         let source = kernel_source(name, language.extension)?;
         let line = source.lines().find(|line| line.contains("ROUNDS")).context("no ROUNDS")?;
         ensure!(line.ends_with(" 200"), "ROUNDS is not defined as 200");
         Ok(source.replacen(line, &line.replace("200", &ROUNDS.to_string()), 1))
     };
-    let mut entries = kernels(|name| (language.compile)(&source(name)?))?;
-    let armed = kernels(|name| (language.compile)(&(language.arm)(&source(name)?)))?;
+    let compile = |name: &str, source: String| {
+        let path = out.join(format!("{name}.{}", language.extension));
+        // Cargo watches the file, and would run this script every time if it were always new.
+        if fs::read_to_string(&path).ok().as_ref() != Some(&source) {
+            fs::write(&path, source)?;
+        }
+        Built::of_file(&path)
+    };
+    let mut entries = kernels(|name| compile(name, source(name)?))?;
+    let armed = kernels(|name| compile(&format!("armed-{name}"), (language.arm)(&source(name)?)))?;
     entries.extend(armed.into_iter().map(|it| Entry { name: format!("armed-{}", it.name), ..it }));
     if language.extension == "pes" {
-        let built = (language.compile)(&read("cbus.pes")?)?;
+        let built = Built::of_file(Path::new("cbus.pes"))?;
         entries.push(Entry { name: "cbus".into(), built, units: 10_000, expected: Some(1000) });
     }
     Ok(entries)
@@ -115,40 +152,29 @@ fn own_program(language: &Language, path: &Path) -> Result<Vec<Entry>> {
     if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case(language.extension)) {
         return Ok(Vec::new());
     }
-    let built = (language.compile)(read(path)?.trim_start_matches('\u{FEFF}'))
-        .with_context(|| format!("cannot build {}", path.display()))?;
+    let built = Built { result_at: "0".into(), ..Built::of_file(path)? };
     Ok(vec![Entry { name: "program".into(), built, units: 1, expected: None }])
 }
 
-/// The Rust source of `ENTRIES`, and of `MEMORY`, which is the most that any of them needs.
+/// The Rust source of `ENTRIES`, of `MEMORY`, which is the most that any of them needs, and of
+/// `translations!()`, which is an array of their translations.
 fn table(entries: &[Entry]) -> Result<String> {
     let memory = entries.iter().map(|entry| entry.built.memory).max().unwrap_or(0);
-    let mut code = format!("pub const MEMORY: usize = {memory};\n");
-    code += "pub static ENTRIES: &[contenders::Entry] = &[\n";
-    for Entry { name, built: Built { image, result_at, .. }, units, expected } in entries {
+    let (mut modules, mut rows, mut translations) = (String::new(), String::new(), String::new());
+    for Entry { name, built: Built { image, result_at, module, .. }, units, expected } in entries {
         writeln!(
-            code,
-            "contenders::Entry {{ name: c{name:?}, image: &{image:?}, result_at: {result_at}, \
+            rows,
+            "contenders::Entry {{ name: c{name:?}, image: {image}, result_at: {result_at}, \
              units: {units}, expected: {expected:?} }},"
         )?;
-    }
-    Ok(code + "];\n")
-}
-
-/// A module for each entry's translation, and `TRANSLATIONS`, which is an array of them all.
-fn translations(language: &Language, entries: &[Entry], out: &Path) -> Result<String> {
-    let (mut code, mut list) = (String::new(), String::new());
-    for (index, entry) in entries.iter().enumerate() {
-        let path = out.join(format!("{index}.{}", language.extension));
-        // Cargo watches the file, and would run this script every time if it were always new.
-        if fs::read_to_string(&path).ok().as_ref() != Some(&entry.built.source) {
-            fs::write(&path, &entry.built.source)?;
+        if let Some(program) = image.strip_suffix("::IMAGE") {
+            writeln!(modules, "pub {module}")?;
+            write!(translations, "&$crate::programs::{program}::TRANSLATION, ")?;
         }
-        quartet_build::Program::new(&path).translate().compile();
-        let generated = format!("{}.rs", path.display());
-        writeln!(code, "mod program_{index} {{ include!({generated:?}); }}")?;
-        write!(list, "&program_{index}::TRANSLATION, ")?;
     }
-    let count = entries.len();
-    Ok(format!("{code}pub static TRANSLATIONS: [&Translation; {count}] = [{list}];\n"))
+    Ok(format!(
+        "{modules}pub const MEMORY: usize = {memory};\n\
+         pub static ENTRIES: &[contenders::Entry] = &[\n{rows}];\n\
+         macro_rules! translations {{ () => {{ [{translations}] }} }}\n"
+    ))
 }

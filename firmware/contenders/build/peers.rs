@@ -14,7 +14,7 @@ const WASM3_FILES: &str = "m3_bind m3_code m3_compile m3_core m3_env m3_exec m3_
                            m3_module m3_parse m3_validate";
 
 pub(crate) fn build(out: &Path) -> Result<()> {
-    let image = |image| Built { image, ..Built::default() };
+    let image = |image: Vec<u8>| Built::of_bytes(&image);
     let lua = kernels(|name| Ok(image(kernel_source(name, "lua")?.into())))?;
     let wasm = kernels(|name| Ok(image(wat::parse_str(kernel_source(name, "wat")?)?)))?;
     fs::write(out.join("lua.rs"), table(&lua)?)?;

@@ -27,20 +27,11 @@ const MAX_STEPS: u64 = 1_000_000;
 #[macro_export]
 macro_rules! programs {
     ($language:literal) => {
-        #[allow(dead_code, reason = "not every language needs `MEMORY`")]
+        #[allow(dead_code, unused_macros, reason = "no contender needs all of it")]
+        #[allow(clippy::pedantic, clippy::unnecessary_cast, reason = "it is generated")]
+        #[macro_use]
         mod programs {
             include!(concat!(env!("OUT_DIR"), "/", $language, ".rs"));
-        }
-    };
-}
-
-/// Declares the module `translated`, with the `TRANSLATIONS` of those entries.
-#[macro_export]
-macro_rules! translations {
-    ($language:literal) => {
-        mod translated {
-            use super::Translation;
-            include!(concat!(env!("OUT_DIR"), "/", $language, "-translated.rs"));
         }
     };
 }

@@ -1,4 +1,4 @@
-//! Runs a script on a board with a clock and one C-BUS chip.
+//! Runs a script on a board with a clock and one C-BUS chip. A user's own script gets every part.
 
 use core::hint::black_box;
 
@@ -11,7 +11,10 @@ const PART: Stub = Stub::NEW;
 
 /// Measures the run of a script that is loaded.
 pub fn run(vm: &mut Vm<'_, &mut [u16]>, entry: &Entry, memory_bytes: usize) -> Outcome {
-    let mut board = Board::new().with_clock(clock::systick()).with_device1(PART, PART);
+    let board = Board::new().with_clock(clock::systick()).with_device1(PART, PART);
+    #[cfg(own_program)]
+    let board = board.with_device2(PART, PART).with_ports(PART).with_files(PART).with_console(PART);
+    let mut board = board;
     let cost = measure(|| {
         while entry.goes_on(vm.steps()) {
             match vm.run(&mut board, black_box(BUDGET)) {

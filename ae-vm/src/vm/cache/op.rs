@@ -133,7 +133,6 @@ macro_rules! with_rows {
             CmpN8 CmpN16: Apply(Cmp), Number;
             Cmp8 Cmp16: Apply(Cmp), Ram;
             MulN8 MulN16: Apply(Mul), Number;
-            BitN8 BitN16: Apply(Bit), Number;
             Inc8 Inc16: Apply(Inc), Ram;
             Dec8 Dec16: Apply(Dec), Ram;
             Shl8 Shl16: Apply(Shl), Ram;

@@ -6,14 +6,14 @@
 use vfd_macro::{Translation, Vm};
 
 contenders::programs!("vfd");
-contenders::translations!("vfd");
 
 #[probes::entry]
 fn main() -> ! {
     let mut vm = Vm::new([].as_slice());
+    let translations: &[&Translation] = &translations!();
     contenders::report(programs::ENTRIES, |index, entry| {
         vm.load(entry.image);
-        let translation = translated::TRANSLATIONS.get(index);
+        let translation = translations.get(index);
         let is_own = translation.is_some_and(|it| vm.set_translation(it).is_ok());
         probes::ensure(is_own, c": wrong translation");
         contenders::vfd::run(&mut vm, entry)
