@@ -7,4 +7,5 @@ fn main() {
     Program::new("gain.pes").compile();
     Program::new("gain.bas").keep_sub("louder").compile();
     Program::new("gain.vfd").compile();
+    Program::new("sum.vfd").translate().compile();
 }

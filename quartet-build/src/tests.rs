@@ -66,6 +66,22 @@ fn a_macro_saved_as_utf_16_builds() {
 }
 
 #[test]
+fn a_translation_is_written_only_when_asked_for() {
+    let sources: [(&str, &[u8]); 3] = [
+        ("a.pes", b"n word\n stop\nhook add 1 n\n return\n"),
+        ("a.bas", b"GLOBAL n AS BYTE\nSUB autoexec()\nn += 1\nEND SUB"),
+        ("a.vfd", b"END\nSUB hook\nA += 1\nEND SUB\n"),
+    ];
+    for file in sources {
+        assert!(!build(&[file], |it| it).0.unwrap().contains("TRANSLATION"));
+        let rust = build(&[file], Program::translate).0.unwrap();
+        assert!(rust.contains("pub static TRANSLATION"));
+        // A subroutine that only the firmware calls is translated too.
+        assert!(rust.contains("m.leave()"), "{rust}");
+    }
+}
+
+#[test]
 fn errors_name_the_file_and_nothing_is_written() {
     for name in ["a.pes", "a.bas", "a.vfd", "a.txt"] {
         let (rust, report) = build(&[(name, b"\n no such thing\n")], |it| it);

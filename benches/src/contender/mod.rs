@@ -23,29 +23,24 @@ pub struct Contender {
     pub name: &'static str,
     /// Whether it is one of our engines.
     pub is_ours: bool,
-    /// How many times as fast as each peer it is meant to be.
-    pub targets: &'static [(&'static str, f64)],
     load: fn(Kernel, u16) -> Result<Loaded>,
 }
 
-/// For the two engines whose encoding is a vendor's.
-const VENDOR_TARGETS: &[(&str, f64)] = &[("lua", 1.0), ("rbpf", 2.0)];
-
 /// Every contender of this build.
 pub const CONTENDERS: &[Contender] = &[
-    Contender::ours("pe0003", &[("lua", 1.5), ("wasmi", 1.0), ("rbpf", 3.0)], |kernel, rounds| {
+    Contender::ours("pe0003", |kernel, rounds| {
         engines::pe0003(&kernel.source_for("pes", rounds)?, pe0003_vm::Board::new())
     }),
-    Contender::ours("ae", VENDOR_TARGETS, |kernel, rounds| {
+    Contender::ours("ae", |kernel, rounds| {
         engines::ae(&kernel.source_for("bas", rounds)?, ae_vm::Cache::new())
     }),
-    Contender::ours("ae-in-place", &[], |kernel, rounds| {
+    Contender::ours("ae-in-place", |kernel, rounds| {
         engines::ae(&kernel.source_for("bas", rounds)?, ae_vm::hal::Absent)
     }),
-    Contender::ours("vfd", VENDOR_TARGETS, |kernel, rounds| {
+    Contender::ours("vfd", |kernel, rounds| {
         engines::vfd(&kernel.source_for("vfd", rounds)?, vfd_macro::Cache::new())
     }),
-    Contender::ours("vfd-in-place", &[], |kernel, rounds| {
+    Contender::ours("vfd-in-place", |kernel, rounds| {
         engines::vfd(&kernel.source_for("vfd", rounds)?, vfd_macro::hal::Absent)
     }),
     #[cfg(feature = "peers")]
@@ -60,16 +55,12 @@ pub const CONTENDERS: &[Contender] = &[
 ];
 
 impl Contender {
-    const fn ours(
-        name: &'static str,
-        targets: &'static [(&'static str, f64)],
-        load: fn(Kernel, u16) -> Result<Loaded>,
-    ) -> Self {
-        Contender { name, is_ours: true, targets, load }
+    const fn ours(name: &'static str, load: fn(Kernel, u16) -> Result<Loaded>) -> Self {
+        Contender { name, is_ours: true, load }
     }
 
     const fn peer(name: &'static str, load: fn(Kernel, u16) -> Result<Loaded>) -> Self {
-        Contender { name, is_ours: false, targets: &[], load }
+        Contender { name, is_ours: false, load }
     }
 
     /// Loads a kernel. Every run of the job fails unless its result is the native one.

@@ -11,7 +11,9 @@ use crate::vm::flags::{Deferred, FlagStore};
 use crate::vm::ram::{self, Ram, STACK_SIZE};
 use crate::vm::{IS_ARMV6M, Surroundings, alu};
 
-/// No op follows this index, which ends the inner loop. An `Option` would cost a second test for each op.
+/// What an op gives in place of the index of another: go on with the next, or leave the inner loop.
+/// An enum would cost a second test for each op.
+const NEXT: usize = usize::MAX;
 const LEAVE: usize = usize::MAX - 1;
 
 /// Why the inner loop ended.
@@ -22,7 +24,7 @@ pub(super) enum Exit {
     /// A return led to code that is not decoded.
     Returned,
     /// The jump of the op with this index led to such code, or to more than the budget covers.
-    Jumped(usize),
+    Jumped(Option<usize>),
 }
 
 #[repr(C)] // Thumb reaches only the first bytes of a struct in one instruction.
@@ -64,14 +66,21 @@ pub(super) fn run(
 impl Machine<'_> {
     #[inline(never)]
     fn repeat(&mut self, ram: &mut Ram, ops: &[Op], mut index: usize) {
-        while let Some(op) = ops.get(index) {
-            index = self.execute(ram, ops, op, index).wrapping_add(1);
+        'traces: while index < ops.len() {
+            for op in ops.get(index..).unwrap_or_default() {
+                index = self.execute(ram, ops, op);
+                if index != NEXT {
+                    continue 'traces;
+                }
+            }
+            // Every trace ends in an op that leaves it.
+            return;
         }
     }
 
-    /// Runs `op`, which has this index, and gives the index before that of the next op, or [`LEAVE`].
+    /// Runs one of `ops`, and gives the index of the one to go on with, [`NEXT`] or [`LEAVE`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn execute(&mut self, ram: &mut Ram, ops: &[Op], op: &Op, index: usize) -> usize {
+    fn execute(&mut self, ram: &mut Ram, ops: &[Op], op: &Op) -> usize {
         macro_rules! dispatch {
             ($($byte:ident $word:ident: $action:expr, $right:ident;)*) => {{
                 use {Action::*, Condition::*, Operator::*};
@@ -92,11 +101,11 @@ impl Machine<'_> {
                         }
                     }
                     Kind::Stop => return self.stop(op),
-                    Kind::Head => return self.enter(op, index),
+                    Kind::Head => return self.enter(op),
                     Kind::Return => return self.leave_subroutine(ram, ops, op),
-                    Kind::ReturnTo => return self.return_to(ram, op, index),
-                    Kind::Index => return self.index(0, ram, op, index),
-                    Kind::IndexLocals => return self.index(self.lp(), ram, op, index),
+                    Kind::ReturnTo => return self.return_to(ram, op),
+                    Kind::Index => return self.index(0, ram, op),
+                    Kind::IndexLocals => return self.index(self.lp(), ram, op),
                     Kind::Fetch => self.fetch(op.number, ram),
                     Kind::FetchIndexed => match self.at(ram, op.right)[0] {
                         offset if offset > op.left.offset => return self.stop(op),
@@ -131,7 +140,7 @@ impl Machine<'_> {
             }};
         }
         let jumps = with_rows!(dispatch);
-        if jumps { self.jump(op, index) } else { index }
+        if jumps { self.jump(ops, op) } else { NEXT }
     }
 
     /// Runs an op that has a width, and says whether it jumps.
@@ -184,14 +193,14 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn index(&mut self, origin: u8, ram: &mut Ram, op: &Op, index: usize) -> usize {
+    fn index(&mut self, origin: u8, ram: &mut Ram, op: &Op) -> usize {
         let [offset, ..] = *self.at(ram, op.right);
         self.at(ram, Operand { base: Base::Lp, offset: op.detail })[0] = offset;
         if offset > op.left.offset {
             return self.stop(op);
         }
         *self.base(op.left.base) = origin.wrapping_add(offset);
-        index
+        NEXT
     }
 
     #[inline(always)]
@@ -201,22 +210,22 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, head: &Op, index: usize) -> usize {
+    fn enter(&mut self, head: &Op) -> usize {
         self.left = self.left.wrapping_sub(head.refund.into());
         if self.left < 0 || !head.reach().fits(self.lp().into()) {
             return self.stop(head);
         }
-        index
+        NEXT
     }
 
     #[inline(always)]
-    fn jump(&mut self, op: &Op, index: usize) -> usize {
+    fn jump(&mut self, ops: &[Op], op: &Op) -> usize {
         let left = self.left.wrapping_sub(op.charge.into());
         if left < 0 {
-            return self.leave(Exit::Jumped(index), op);
+            return self.leave(Exit::Jumped(ops.element_offset(op)), op);
         }
         self.left = left;
-        op.before_target as usize
+        op.target.into()
     }
 
     /// For a call and its return, `detail` is how far `lp` moves.
@@ -230,13 +239,13 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn return_to(&mut self, ram: &mut Ram, op: &Op, index: usize) -> usize {
+    fn return_to(&mut self, ram: &mut Ram, op: &Op) -> usize {
         let (lp, pc) = self.call_frame(ram);
         if lp != self.lp().wrapping_add(op.detail) || pc != op.number {
             return self.stop(op);
         }
         *self.base(Base::Lp) = lp;
-        index
+        NEXT
     }
 
     #[inline(always)]
@@ -252,7 +261,7 @@ impl Machine<'_> {
             self.exit = (Exit::Returned, pc, depth);
             return LEAVE;
         };
-        head.wrapping_sub(1)
+        head
     }
 
     /// The caller's `lp`, and the return address.

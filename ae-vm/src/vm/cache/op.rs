@@ -20,9 +20,9 @@ pub(super) struct Op {
     pub(super) depth: i8,
     /// The instructions of the trace that are not run if this op leaves it. For a head, all of them.
     pub(super) refund: u8,
-    /// The index before that of the op that a jump leads to, and what going there costs. Until they are known, the cost is
+    /// The op that a jump leads to, and what going there costs. Until they are known, the cost is
     /// [`Op::UNLINKED`].
-    pub(super) before_target: i16,
+    pub(super) target: u16,
     pub(super) charge: i16,
 }
 
@@ -40,7 +40,7 @@ impl Op {
         pc: 0,
         depth: 0,
         refund: 0,
-        before_target: 0,
+        target: 0,
         charge: 0,
     };
 

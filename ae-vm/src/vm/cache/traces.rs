@@ -84,7 +84,7 @@ impl Traces<'_> {
                 left = left.wrapping_sub(allowed).wrapping_add(rest as u32);
             }
             (jumped_from, may_translate) = match exit {
-                Exit::Jumped(jump) => (Some(jump), true),
+                Exit::Jumped(jump) => (jump, true),
                 Exit::Returned => (None, true),
                 Exit::Stopped => {
                     self.header.stopped_at = cpu.context.pc;
@@ -124,11 +124,10 @@ impl Traces<'_> {
         let known = earlier.rfind(|op| matches!(op.kind, Kind::Head | Kind::Call))?;
         let known = (known.kind == Kind::Head).then(|| known.reach());
         let (target, op) = (*self.ops.get(head)?, self.ops.get_mut(jump)?);
-        (op.before_target, op.charge) =
-            ((head as i16).wrapping_sub(1), i16::from(op.refund).wrapping_neg());
+        (op.target, op.charge) = (head as u16, i16::from(op.refund).wrapping_neg());
         if known.is_some_and(|known| known.max(target.reach()) == known) {
-            (op.before_target, op.charge) =
-                (head as i16, op.charge.wrapping_add(target.refund.into()));
+            (op.target, op.charge) =
+                (op.target.wrapping_add(1), op.charge.wrapping_add(target.refund.into()));
         }
         Some(())
     }

@@ -38,12 +38,7 @@ fn ratio_table(all: &[Times]) -> Table {
 
 fn ratio(engine: &Times, peer: &Times) -> String {
     let ratio = geometric_mean(&peer.micros) / geometric_mean(&engine.micros);
-    match engine.contender.targets.iter().find(|(name, _)| *name == peer.contender.name) {
-        Some(&(_, target)) if ratio < target => format!("{ratio:.2} (**misses** {target:.1})"),
-        Some((_, target)) => format!("{ratio:.2} (meets {target:.1})"),
-        None if ratio < 0.1 => format!("{ratio:.3}"),
-        None => format!("{ratio:.2}"),
-    }
+    if ratio < 0.1 { format!("{ratio:.3}") } else { format!("{ratio:.2}") }
 }
 
 fn time_table(all: &[Times], kernels: &[Kernel]) -> Table {
