@@ -85,7 +85,7 @@ pub struct Reach {
 impl Reach {
     /// Whether all of it lies inside the stack.
     #[inline(always)]
-    pub const fn fits(self, lp: usize) -> bool {
+    pub(super) const fn fits(self, lp: usize) -> bool {
         self.below as usize <= lp && lp <= STACK_SIZE.saturating_sub(self.above) as usize
     }
 

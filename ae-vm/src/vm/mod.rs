@@ -52,6 +52,17 @@ struct Surroundings<'a> {
     return_limit: u8,
 }
 
+impl Surroundings<'_> {
+    /// The caller's depth after a `RET` from the frame at `lp`, unless that is for the interpreter.
+    #[inline(always)]
+    const fn depth_after_return(&self, lp: u8, caller_lp: u8) -> Option<i8> {
+        if lp >= self.return_limit || caller_lp > ram::STACK_SIZE {
+            return None;
+        }
+        Some(caller_lp.wrapping_sub(lp).wrapping_sub(cpu::CALL_FRAME_SIZE) as i8)
+    }
+}
+
 /// What the cache or translated code has done.
 struct Stretch {
     steps: u32,

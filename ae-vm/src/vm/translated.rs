@@ -5,10 +5,10 @@
 use core::fmt;
 
 use super::bus::read_flash;
-use super::cpu::{CALL_FRAME_SIZE, Cpu};
+use super::cpu::Cpu;
 pub use super::effect::{Analysis, Effect, Index, Ram, Reach, Slot, Source, analyse};
 use super::flags::{Deferred, FlagStore};
-use super::ram::{self, FRONT_STACK_INDEX, Location, STACK_SIZE};
+use super::ram::{self, FRONT_STACK_INDEX, Location};
 use super::{Surroundings, alu};
 use crate::instruction::{Condition, Operator, Width};
 
@@ -205,10 +205,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn leave(&mut self) -> bool {
         let [lp, pc @ .., _] = *self.bytes(Slot::Local(0));
-        if self.lp >= self.surroundings.return_limit || lp > STACK_SIZE {
-            return false;
-        }
-        let depth = lp.wrapping_sub(self.lp).wrapping_sub(CALL_FRAME_SIZE) as i8;
+        let Some(depth) = self.surroundings.depth_after_return(self.lp, lp) else { return false };
         (self.lp, self.position) = (lp, (u16::from_be_bytes(pc), depth));
         true
     }

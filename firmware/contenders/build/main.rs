@@ -113,7 +113,7 @@ fn kernel_source(name: &str, extension: &str) -> Result<String> {
     read(format!("{BENCHES}/kernels/{name}/kernel.{extension}"))
 }
 
-/// An entry for each kernel, which `build` compiles from its name.
+/// An entry for each kernel, which `compile` builds from its name.
 fn kernels(compile: impl Fn(&str) -> Result<Built>) -> Result<Vec<Entry>> {
     let entry = |&(name, native): &(&str, Native)| {
         let built = compile(name).with_context(|| format!("cannot build {name}"))?;

@@ -178,7 +178,7 @@ impl<L: Language> Function<'_, L> {
             let next = members.get(index + 1).map(|member| member.0);
             let ending = match next {
                 Some(next) => Ending::FallsTo(next),
-                None if loops => Ending::FallsTo(self.entry),
+                None if loops => Ending::Jump,
                 None => Ending::Function,
             };
             self.instruction(position, steps, ending);

@@ -6,9 +6,9 @@ use super::op::{Action, Base, Kind, Op, Operand, Right, with_rows};
 use super::traces::find;
 use crate::instruction::{Condition, Operator, Width};
 use crate::vm::bus::read_flash;
-use crate::vm::cpu::{CALL_FRAME_SIZE, Cpu};
+use crate::vm::cpu::Cpu;
 use crate::vm::flags::{Deferred, FlagStore};
-use crate::vm::ram::{self, Ram, STACK_SIZE};
+use crate::vm::ram::{self, Ram};
 use crate::vm::{IS_ARMV6M, Surroundings, alu};
 
 /// What an op gives in place of the index of another: go on with the next, or leave the inner loop.
@@ -21,9 +21,8 @@ const LEAVE: usize = usize::MAX - 1;
 pub(super) enum Exit {
     /// The next instruction is for the interpreter.
     Stopped,
-    /// A return led to code that is not decoded.
-    Returned,
-    /// The jump of the op with this index led to such code, or to more than the budget covers.
+    /// A jump or a return led to code that is not decoded, or to more than the budget covers. A jump
+    /// gives the index of its op, so that it can be linked.
     Jumped(Option<usize>),
 }
 
@@ -251,14 +250,13 @@ impl Machine<'_> {
     #[inline(always)]
     fn leave_subroutine(&mut self, ram: &mut Ram, ops: &[Op], op: &Op) -> usize {
         let (lp, pc) = self.call_frame(ram);
-        if self.lp() >= self.surroundings.return_limit || lp > STACK_SIZE {
+        let Some(depth) = self.surroundings.depth_after_return(self.lp(), lp) else {
             return self.stop(op);
-        }
-        let depth = lp.wrapping_sub(self.lp()).wrapping_sub(CALL_FRAME_SIZE) as i8;
+        };
         *self.base(Base::Lp) = lp;
         let Ok(head) = find(ops, self.table, pc, depth) else {
             cold_path();
-            self.exit = (Exit::Returned, pc, depth);
+            self.exit = (Exit::Jumped(None), pc, depth);
             return LEAVE;
         };
         head

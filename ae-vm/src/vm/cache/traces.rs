@@ -83,14 +83,11 @@ impl Traces<'_> {
                     machine::run((self.ops, self.table), head, cpu, surroundings, allowed as i32);
                 left = left.wrapping_sub(allowed).wrapping_add(rest as u32);
             }
-            (jumped_from, may_translate) = match exit {
-                Exit::Jumped(jump) => (jump, true),
-                Exit::Returned => (None, true),
-                Exit::Stopped => {
-                    self.header.stopped_at = cpu.context.pc;
-                    break;
-                }
+            let Exit::Jumped(jump) = exit else {
+                self.header.stopped_at = cpu.context.pc;
+                break;
             };
+            (jumped_from, may_translate) = (jump, true);
         }
         Stretch { steps: budget.wrapping_sub(left), then_interpret }
     }

@@ -84,7 +84,7 @@ fn register_map(register: &Register) {
 /// All that translated code calls, so that no translation can panic.
 fn translated_code(loan: &mut Loan<'_>) {
     keep((analyse(any(), any(), any()), number(any(), any()), any::<Slot>().plus(any())));
-    keep((any::<Reach>().fits(any()), any::<Reach>().max(any())));
+    keep(any::<Reach>().max(any()));
     loan.run(|m| {
         keep((m.position(), m.can_run(any()), m.can_reach(any(), any()), m.index(any(), any())));
         keep((
